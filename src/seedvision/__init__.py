@@ -1,0 +1,1 @@
+"""Measure how evenly a planter drops seed."""

@@ -1,0 +1,1 @@
+"""Photos, folders, videos and live cameras as a stream of frames."""

@@ -1,0 +1,1 @@
+"""Seeds in one image, in pixels."""

@@ -1,0 +1,1 @@
+"""A map of seeds into indices. Pure: knows no image and no file."""

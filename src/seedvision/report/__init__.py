@@ -1,0 +1,1 @@
+"""Figures and reports in HTML, PDF and XLSX."""

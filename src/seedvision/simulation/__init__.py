@@ -1,0 +1,1 @@
+"""Meters and scenes with known truth."""

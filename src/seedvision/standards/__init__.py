@@ -1,0 +1,1 @@
+"""Limits as data files, verdicts and grades."""

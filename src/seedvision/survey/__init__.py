@@ -1,0 +1,1 @@
+"""Many views into one map of seeds."""

@@ -1,0 +1,1 @@
+"""Typed-in tables into the same map of seeds."""
