@@ -1,0 +1,1 @@
+"""Seeds and seedlings in a single photograph."""
