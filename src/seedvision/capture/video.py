@@ -1,0 +1,210 @@
+"""Video files as frames with their own timestamps, and what was wrong with the file."""
+
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import av
+from av.container import InputContainer
+
+from seedvision.capture.frame import MAX_PIXELS, Frame, too_many_pixels
+from seedvision.core.errors import InputError
+from seedvision.core.notice import Notice, notice
+
+# A whole file may end this many frames before the length in its header.
+_END_SLACK_FRAMES = 2.5
+# A capture rate this many times the playing rate is slow motion, not a rounded figure.
+_SLOW_MOTION_RATIO = 1.5
+
+
+@dataclass
+class _Tally:
+    """What one pass through a file met."""
+
+    faults: int = 0
+    last_fault_s: float = 0.0
+    end_s: float = 0.0
+
+
+class VideoFile:
+    """A video between two times, which are those a player shows."""
+
+    def __init__(self, path: Path, start_s: float | None = None, end_s: float | None = None) -> None:
+        self.path, self._start_s, self._end_s = path, start_s or 0.0, end_s
+        self.warnings: list[Notice] = []
+        with self._opened() as container:
+            stream = _picture_stream(container)
+            if stream.width * stream.height > MAX_PIXELS:
+                raise too_many_pixels().within(str(path))
+            self._rate_hz = float(stream.average_rate or stream.guessed_rate or 25)
+            self._timed = not container.format.flags & av.format.Flags.no_timestamps.value
+            self._length_s = _stated_length_s(container, stream) if self._timed else None
+            self._slowed = self._slow_motion(container)
+            first = next(self._decoded(container, _Tally()), None)
+        if first is None:
+            raise self._unreadable()
+        self._origin_s = first.time or 0.0
+        self._quarter_turns = round(first.rotation / 90) % 4
+        self._stored_size = (first.width, first.height)
+        self.size_px = Frame(first, quarter_turns=self._quarter_turns).size_px
+        self._check_span()
+
+    @property
+    def frame_count(self) -> int | None:
+        """From the header, so only an estimate."""
+        if self._length_s is None:
+            return None
+        return max(1, round((min(self._length_s, self._end_s or self._length_s) - self._start_s) * self._rate_hz))
+
+    def frames(self) -> Generator[Frame, None, None]:
+        tally, index = _Tally(), 0
+        with self._opened() as container:
+            _picture_stream(container).thread_type = "AUTO"
+            for shown_s, picture in self._timed_pictures(container, tally):
+                if self._end_s is not None and shown_s > self._end_s:
+                    break
+                if shown_s >= self._start_s:
+                    yield self._frame(picture, index, shown_s)
+                    index += 1
+            else:
+                self._check_ending(tally)
+        self._check_faults(tally)
+        if index == 0:
+            raise self._nothing_in_span(tally.end_s)
+
+    def _frame(self, picture: av.VideoFrame, index: int, shown_s: float) -> Frame:
+        if (picture.width, picture.height) != self._stored_size:
+            raise InputError(
+                f"{self.path}: the picture changes size at {shown_s:.1f} s, and its scale with it. "
+                "Measure each part by itself, with --start and --end.",
+                f"{self.path}：画面尺寸在 {shown_s:.1f} s 处改变，比例随之改变。请用 --start 和 --end 分段测量。",
+            )
+        time_s = shown_s / self._slowed if self._timed else None
+        return Frame(picture, index, time_s, self.path.name, quarter_turns=self._quarter_turns)
+
+    def _timed_pictures(self, container: InputContainer, tally: _Tally) -> Iterator[tuple[float, av.VideoFrame]]:
+        """Times always rise: where a file's clock is missing or jumps back, it goes on by one frame."""
+        period_s, origin_s = 1 / self._rate_hz, self._origin_s
+        last_s = -period_s
+        for picture in self._decoded(container, tally):
+            stamp_s = picture.time
+            shown_s = last_s + period_s if stamp_s is None else stamp_s - origin_s
+            if stamp_s is not None and shown_s <= last_s:
+                shown_s = last_s + period_s
+                origin_s = stamp_s - shown_s
+            last_s = shown_s
+            tally.end_s = shown_s + max(period_s, float((picture.duration or 0) * (picture.time_base or 0)))
+            yield shown_s, picture
+
+    @staticmethod
+    def _decoded(container: InputContainer, tally: _Tally) -> Iterator[av.VideoFrame]:
+        """Every picture that can be trusted, going on past damage."""
+        stream = _picture_stream(container)
+        for packet in _packets(container, stream):
+            try:
+                pictures = stream.decode(packet)
+            except av.FFmpegError:
+                tally.faults, tally.last_fault_s = tally.faults + 1, tally.end_s
+                continue
+            for picture in pictures:
+                if picture.is_corrupt:
+                    tally.faults, tally.last_fault_s = tally.faults + 1, tally.end_s
+                else:
+                    picture.time_base = stream.time_base or picture.time_base
+                    yield picture
+
+    @contextmanager
+    def _opened(self) -> Iterator[InputContainer]:
+        # A playlist posing as a video must not send us to the network.
+        options = {"protocol_whitelist": "file"}
+        try:
+            container = av.open(f"file:{self.path}", container_options=options, metadata_errors="replace")
+        except av.FFmpegError as error:
+            raise self._unreadable() from error
+        with container:
+            if not any(stream.codec_context for stream in container.streams.video):
+                raise self._unreadable()
+            yield container
+
+    def _slow_motion(self, container: InputContainer) -> float:
+        """How many times slower than life the file plays, where the phone says so."""
+        with suppress(KeyError, ValueError):
+            capture_hz = float(container.metadata["com.android.capture.fps"])
+            if _SLOW_MOTION_RATIO < capture_hz / self._rate_hz < 1000:
+                return capture_hz / self._rate_hz
+        return 1.0
+
+    def _check_span(self) -> None:
+        if self._end_s is not None and self._end_s <= self._start_s:
+            raise InputError("--end must come after --start.", "--end 必须晚于 --start。")
+        if self._length_s is not None and self._start_s > self._length_s:
+            raise self._nothing_in_span(self._length_s)
+
+    def _check_ending(self, tally: _Tally) -> None:
+        if self._length_s is None or self._origin_s + tally.end_s >= self._length_s - _END_SLACK_FRAMES / self._rate_hz:
+            return
+        if tally.last_fault_s > tally.end_s - 1:
+            tally.faults = 0
+        name, seen_s = self.path.name, tally.end_s
+        self._warn(
+            "video_truncated",
+            f"{name} is cut short: {seen_s:.1f} s of {self._length_s:.1f} s could be read, and only that was measured. "
+            "Copy it again from the camera if the whole run is there.",
+            f"{name} 不完整：全长 {self._length_s:.1f} s，只能读取并测量前 {seen_s:.1f} s。如相机中的文件完整，请重新复制。",
+        )
+
+    def _check_faults(self, tally: _Tally) -> None:
+        if tally.faults:
+            self._warn(
+                "video_damaged",
+                f"{self.path.name} is damaged: {tally.faults} frame(s) could not be decoded, the last near "
+                f"{tally.last_fault_s:.1f} s, and the frames after them may be smeared. Check the strip picture there.",
+                f"{self.path.name} 已损坏：有 {tally.faults} 帧无法解码（最后一处约在 {tally.last_fault_s:.1f} s），"
+                "其后的画面可能花屏。请核对该处的拼接图。",
+            )
+
+    def _warn(self, code: str, en: str, zh: str) -> None:
+        self.warnings[:] = [*(known for known in self.warnings if known.code != code), notice(code, en, zh)]
+
+    def _unreadable(self) -> InputError:
+        return InputError(
+            f"{self.path}: not a video or photo that can be read; it may be damaged or incomplete. An MP4 or MOV whose "
+            "recording was cut off has no index. Copy the file again from the camera, or record the run again.",
+            f"{self.path}：不是可读取的视频或照片，文件可能已损坏或不完整。录制意外中断的 MP4 或 MOV 文件缺少索引。"
+            "请从相机重新复制，或重新录制。",
+        )
+
+    def _nothing_in_span(self, length_s: float) -> InputError:
+        return InputError(
+            f"{self.path}: no frame lies between --start and --end. The video lasts {length_s:.1f} s.",
+            f"{self.path}：--start 与 --end 之间没有画面。视频全长 {length_s:.1f} s。",
+        )
+
+
+def _picture_stream(container: InputContainer) -> av.VideoStream:
+    """The video itself, not a cover picture or a thumbnail track."""
+    streams = [stream for stream in container.streams.video if stream.codec_context]
+    cover = av.stream.Disposition.attached_pic
+    return max(streams, key=lambda stream: (not stream.disposition & cover, stream.width * stream.height))
+
+
+def _packets(container: InputContainer, stream: av.VideoStream) -> Iterator["av.Packet[av.VideoStream] | None"]:
+    """Whole packets up to the end or to where the file breaks off, then None to drain the decoder."""
+    with suppress(av.FFmpegError, IndexError):
+        for packet in container.demux(stream):
+            if packet.size and not packet.is_corrupt:
+                yield packet
+    yield None
+
+
+def _stated_length_s(container: InputContainer, stream: av.VideoStream) -> float | None:
+    if stream.time_base and container.format.name == "avi" and stream.frames:
+        # FFmpeg shortens a cut AVI's duration to fit, but leaves its count.
+        return float(stream.frames * stream.time_base)
+    if stream.time_base and stream.duration:
+        return float(stream.duration * stream.time_base)
+    with suppress(KeyError, ValueError):
+        hours, minutes, seconds = map(float, stream.metadata["DURATION"].split(":"))
+        return hours * 3600 + minutes * 60 + seconds
+    return container.duration / av.time_base if container.duration and len(container.streams) == 1 else None
