@@ -20,7 +20,7 @@ Planes = tuple[Image, Image, Image]
 MAX_PIXELS = 250_000_000
 _PLANAR_420 = ("yuv420p", "yuvj420p")
 # ITU-R BT.601, in video range.
-_BGR_TO_YUV = np.array([[0.098, 0.504, 0.257, 16], [0.439, -0.291, -0.148, 128], [-0.071, -0.368, 0.439, 128]])
+BGR_TO_YUV = np.array([[0.098, 0.504, 0.257, 16], [0.439, -0.291, -0.148, 128], [-0.071, -0.368, 0.439, 128]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def split_yuv(bgr: Image) -> Planes:
     luma = cv2.cvtColor(bgr, cv2.COLOR_BGR2YUV_I420)[:height, :width]
     # OpenCV's I420 takes chroma from one pixel in four, which shifts colour by half a pixel; this averages the four.
     half = cv2.resize(bgr, (columns // 2, rows // 2), interpolation=cv2.INTER_AREA)
-    _, u, v = cv2.split(cv2.transform(half, _BGR_TO_YUV))
+    _, u, v = cv2.split(cv2.transform(half, BGR_TO_YUV))
     return luma, u, v
 
 
