@@ -31,7 +31,9 @@ def expand_inputs(inputs: Sequence[str | Path]) -> list[Path]:
     A folder stands for its photos, or for its videos when it has no photos.
     """
     try:
-        named = [path for typed in inputs for path in _matches(Path(typed))]
+        # A shell that opens wildcards out brings the junk along.
+        wanted = [path for path in map(Path, inputs) if len(inputs) == 1 or not _is_junk(path)]
+        named = [match for path in wanted for match in _matches(path)]
         files = [file for path in named for file in (_folder_contents(path) if path.is_dir() else [path])]
     except OSError as error:
         raise file_error(error) from error
@@ -63,7 +65,7 @@ def _folder_contents(folder: Path) -> list[Path]:
         if chosen := [path for path in files if path.suffix.lower() in suffixes]:
             return chosen
     raise InputError(
-        f"{folder}: this folder holds no photos or videos. Name the folder that they are in; subfolders are not searched.",
+        f"{folder}: this folder holds no photos or videos. Name the folder they are in; subfolders are skipped.",
         f"{folder}：此文件夹中没有照片或视频。请指定它们所在的文件夹（不会搜索子文件夹）。",
     )
 
@@ -73,8 +75,19 @@ def _in_natural_order(paths: Iterable[Path]) -> list[Path]:
         parts = re.split(r"(\d+)", str(path.with_suffix("")).casefold())
         return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
-    kept = (path for path in paths if path.name.lower() not in _JUNK_NAMES and not path.name.startswith(_JUNK_PREFIXES))
-    return sorted(sorted(kept), key=key)
+    return sorted(sorted(path for path in paths if not _is_junk(path)), key=key)
+
+
+def in_taken_order(paths: list[Path]) -> list[Path]:
+    """Photos as they were listed, unless that is the alphabet's order, in which a shell puts IMG_10 before IMG_9."""
+    names = [str(path) for path in paths]
+    as_most_locales_sort = [re.sub(r"[\W_]", "", name).casefold() for name in names]
+    alphabetical = any(keys == sorted(keys) for keys in (names, as_most_locales_sort))
+    return _in_natural_order(paths) if alphabetical and len(paths) > 1 else paths
+
+
+def _is_junk(path: Path) -> bool:
+    return path.name.lower() in _JUNK_NAMES or (path.name.startswith(_JUNK_PREFIXES) and path.name != "..")
 
 
 def first_bytes(path: Path) -> bytes:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from seedvision.capture.ahead import read_ahead
 from seedvision.capture.frame import Frame
-from seedvision.capture.paths import PHOTO_SUFFIXES, expand_inputs, is_photo
+from seedvision.capture.paths import PHOTO_SUFFIXES, expand_inputs, in_taken_order, is_photo
 from seedvision.core.arrays import Size
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice
@@ -48,15 +48,15 @@ def open_source(inputs: Sequence[str | Path], start_s: float | None = None, end_
     """One video, or photos named one by one, by wildcard or by folder."""
     paths = tuple(expand_inputs(inputs))
     videos = [path for path in paths if not is_photo(path)]
-    if not videos or all(path.suffix.lower() in PHOTO_SUFFIXES for path in videos):
-        return _open_photos(paths, cut=start_s is not None or end_s is not None)
+    if not videos or (len(paths) > 1 and all(path.suffix.lower() in PHOTO_SUFFIXES for path in videos)):
+        return _open_photos(tuple(in_taken_order(list(paths))), cut=start_s is not None or end_s is not None)
     from seedvision.capture.video import VideoFile
 
     video = VideoFile(videos[0], start_s, end_s)
     if len(paths) > 1:
         raise InputError(
-            f"{videos[0]} is a video, and {len(paths) - 1} more file(s) came with it. A run is one video or a series of "
-            "photos: measure each video by itself, or use seedvision batch.",
+            f"{videos[0]} is a video, and {len(paths) - 1} more file(s) came with it. A run is one video or a "
+            "series of photos: measure each video by itself, or use seedvision batch.",
             f"{videos[0]} 是视频，但同时还给出了另外 {len(paths) - 1} 个文件。一次测量只能是一段视频或一组照片："
             "请逐个测量视频，或使用 seedvision batch。",
         )

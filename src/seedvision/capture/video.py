@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import av
+import cv2
 from av.container import InputContainer
 
 from seedvision.capture.frame import MAX_PIXELS, Frame, too_many_pixels
@@ -38,6 +39,7 @@ class VideoFile:
             if stream.width * stream.height > MAX_PIXELS:
                 raise too_many_pixels().within(str(path))
             self._rate_hz = float(stream.average_rate or stream.guessed_rate or 25)
+            self._pixel_aspect = float(stream.sample_aspect_ratio or 1)
             self._timed = not container.format.flags & av.format.Flags.no_timestamps.value
             self._length_s = _stated_length_s(container, stream) if self._timed else None
             self._slowed = self._slow_motion(container)
@@ -47,7 +49,7 @@ class VideoFile:
         self._origin_s = first.time or 0.0
         self._quarter_turns = round(first.rotation / 90) % 4
         self._stored_size = (first.width, first.height)
-        self.size_px = Frame(first, quarter_turns=self._quarter_turns).size_px
+        self.size_px = Frame(_as_shown(first, self._pixel_aspect), quarter_turns=self._quarter_turns).size_px
         self._check_span()
 
     @property
@@ -77,11 +79,12 @@ class VideoFile:
         if (picture.width, picture.height) != self._stored_size:
             raise InputError(
                 f"{self.path}: the picture changes size at {shown_s:.1f} s, and its scale with it. "
-                "Measure each part by itself, with --start and --end.",
-                f"{self.path}：画面尺寸在 {shown_s:.1f} s 处改变，比例随之改变。请用 --start 和 --end 分段测量。",
+                "Measure the first part with --end, or record the run again.",
+                f"{self.path}：画面尺寸在 {shown_s:.1f} s 处改变，比例随之改变。请用 --end 只测量前一部分，或重新录制。",
             )
         time_s = shown_s / self._slowed if self._timed else None
-        return Frame(picture, index, time_s, self.path.name, quarter_turns=self._quarter_turns)
+        shown = _as_shown(picture, self._pixel_aspect)
+        return Frame(shown, index, time_s, self.path.name, quarter_turns=self._quarter_turns)
 
     def _timed_pictures(self, container: InputContainer, tally: _Tally) -> Iterator[tuple[float, av.VideoFrame]]:
         """Times always rise: where a file's clock is missing or jumps back, it goes on by one frame."""
@@ -99,20 +102,18 @@ class VideoFile:
 
     @staticmethod
     def _decoded(container: InputContainer, tally: _Tally) -> Iterator[av.VideoFrame]:
-        """Every picture that can be trusted, going on past damage."""
-        stream = _picture_stream(container)
+        """Every picture that can be trusted. After damage, none can until the next key frame."""
+        stream, trusted = _picture_stream(container), True
         for packet in _packets(container, stream):
-            try:
-                pictures = stream.decode(packet)
-            except av.FFmpegError:
-                tally.faults, tally.last_fault_s = tally.faults + 1, tally.end_s
-                continue
-            for picture in pictures:
-                if picture.is_corrupt:
+            for picture in decode_packet(stream, packet):
+                trusted = picture is not None and (trusted or bool(picture.key_frame))
+                if picture is None or not trusted:
                     tally.faults, tally.last_fault_s = tally.faults + 1, tally.end_s
-                else:
-                    picture.time_base = stream.time_base or picture.time_base
-                    yield picture
+                    continue
+                if container.format.name == "avi":
+                    # AVI stores no presentation times; with B-frames, FFmpeg's guesses are out of order.
+                    picture.pts = picture.dts
+                yield picture
 
     @contextmanager
     def _opened(self) -> Iterator[InputContainer]:
@@ -123,7 +124,8 @@ class VideoFile:
         except av.FFmpegError as error:
             raise self._unreadable() from error
         with container:
-            if not any(stream.codec_context for stream in container.streams.video):
+            # FFmpeg would play a text file as the screen of a terminal.
+            if container.format.name == "tty" or not any(stream.codec_context for stream in container.streams.video):
                 raise self._unreadable()
             yield container
 
@@ -151,7 +153,8 @@ class VideoFile:
             "video_truncated",
             f"{name} is cut short: {seen_s:.1f} s of {self._length_s:.1f} s could be read, and only that was measured. "
             "Copy it again from the camera if the whole run is there.",
-            f"{name} 不完整：全长 {self._length_s:.1f} s，只能读取并测量前 {seen_s:.1f} s。如相机中的文件完整，请重新复制。",
+            f"{name} 不完整：全长 {self._length_s:.1f} s，只能读取并测量前 {seen_s:.1f} s。"
+            "如相机中的文件完整，请重新复制。",
         )
 
     def _check_faults(self, tally: _Tally) -> None:
@@ -159,9 +162,9 @@ class VideoFile:
             self._warn(
                 "video_damaged",
                 f"{self.path.name} is damaged: {tally.faults} frame(s) could not be decoded, the last near "
-                f"{tally.last_fault_s:.1f} s, and the frames after them may be smeared. Check the strip picture there.",
+                f"{tally.last_fault_s:.1f} s, and were left out. Copy the file again from the camera.",
                 f"{self.path.name} 已损坏：有 {tally.faults} 帧无法解码（最后一处约在 {tally.last_fault_s:.1f} s），"
-                "其后的画面可能花屏。请核对该处的拼接图。",
+                "已将其略过。请从相机重新复制。",
             )
 
     def _warn(self, code: str, en: str, zh: str) -> None:
@@ -180,6 +183,26 @@ class VideoFile:
             f"{self.path}: no frame lies between --start and --end. The video lasts {length_s:.1f} s.",
             f"{self.path}：--start 与 --end 之间没有画面。视频全长 {length_s:.1f} s。",
         )
+
+
+def decode_packet(stream: av.VideoStream, packet: "av.Packet[av.VideoStream] | None") -> list[av.VideoFrame | None]:
+    """The pictures that a packet completes, with None for a damaged one."""
+    try:
+        pictures = stream.decode(packet)
+    except av.FFmpegError:
+        return [None]
+    for picture in pictures:
+        picture.time_base = stream.time_base or picture.time_base
+    return [None if picture.is_corrupt else picture for picture in pictures]
+
+
+def _as_shown(picture: av.VideoFrame, pixel_aspect: float) -> av.VideoFrame:
+    """Square pixels, all from one moment: camcorders store wide pixels, and two moments on alternate lines."""
+    if not picture.interlaced_frame and pixel_aspect == 1:
+        return picture
+    size_px = (2 * round(picture.width * pixel_aspect / 2), picture.height)
+    lines = Frame(picture).bgr()[:: 2 if picture.interlaced_frame else 1]
+    return av.VideoFrame.from_ndarray(cv2.resize(lines, size_px), format="bgr24")
 
 
 def _picture_stream(container: InputContainer) -> av.VideoStream:
