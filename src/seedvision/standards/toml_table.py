@@ -1,0 +1,172 @@
+"""Reading TOML that people wrote, with errors that name the key and say what it should hold."""
+
+import codecs
+import math
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date, time
+from typing import Any
+
+from seedvision.core.errors import InputError, unknown_name
+from seedvision.core.text import Text
+from seedvision.core.units import LARGEST, parse_length_mm, plain
+
+LARGEST_FILE_BYTES = 2_000_000  # a record with every reading is about 20 kB
+_SHOWN_CHARACTERS = 40
+
+
+def parse_toml(content: bytes) -> dict[str, Any]:
+    """TOML in any encoding that Notepad saves."""
+    if len(content) > LARGEST_FILE_BYTES:
+        raise InputError(
+            "the file is over 2 MB, too large for this kind. Check its name.", "文件超过 2 MB，请检查文件名。"
+        )
+    text = _decode(content)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise _syntax_error(text, str(error)) from error
+
+
+def _decode(content: bytes) -> str:
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if wide else ("utf-8-sig", "gb18030"):
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError("this is not a text file. Save it as UTF-8 text.", "这不是文本文件。请另存为 UTF-8 文本。")
+
+
+def _syntax_error(text: str, cause: str) -> InputError:
+    found = re.search(r"line ([0-9]+)", cause)
+    lines = text.split("\n")
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].split("#")[0].strip()
+    if "overwrite" in cause or "twice" in cause:
+        hint = Text("This key or section is given twice.", "此键或此节重复出现。")
+    elif "\\" in line:
+        hint = Text("Write paths with / rather than \\.", "路径请用 / 而不是 \\。")
+    elif re.search("[“”‘’，＝【】［］]", line):
+        hint = Text(
+            "Type quotes, commas and brackets in their plain ASCII form.", "引号、逗号和括号请用半角（英文）符号。"
+        )
+    else:
+        hint = Text(
+            'Write key = value, with text and lengths in quotes ("25cm") and a point for decimals.',
+            '请写成 键 = 值，文字和长度加半角引号（"25cm"），小数用点。',
+        )
+    return InputError(
+        f"line {number} is not valid TOML: {_shown(line)}. {hint.en}",
+        f"第 {number} 行不是有效的 TOML：{_shown(line)}。{hint.zh}",
+    )
+
+
+def _shown(value: object) -> str:
+    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    return text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "…"
+
+
+def _wrong(value: object, en: str, zh: str) -> InputError:
+    return InputError(f"{_shown(value)} cannot be used. Give {en}.", f"{_shown(value)} 无效。请填写{zh}。")
+
+
+@contextmanager
+def at(place: str | Text) -> Iterator[None]:
+    """Lead any InputError from the block with the place that it concerns."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(place) from error
+
+
+def as_number(value: object, low: float = 0.0, high: float = LARGEST) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise _wrong(value, "a number with no quotes and no unit", "不带引号和单位的数字")
+    if not low <= value <= high:
+        if high == LARGEST and value < low:
+            raise _wrong(value, f"a number of {low:g} or more", f"不小于 {low:g} 的数")
+        raise _wrong(value, f"a number from {low:g} to {high:g}", f" {low:g} 至 {high:g} 之间的数")
+    return float(value)
+
+
+def as_integer(value: object, low: float = 0.0, high: float = LARGEST) -> int:
+    number = as_number(value, low, high)
+    if number != math.floor(number):
+        raise _wrong(value, "a whole number", "整数")
+    return int(number)
+
+
+def as_length_mm(value: object, *, allow_zero: bool = False) -> float:
+    if not isinstance(value, str | float) and not (isinstance(value, int) and abs(value) <= LARGEST):
+        raise _wrong(value, 'a length such as "25cm"', '长度，如 "25cm"')
+    return parse_length_mm(value, allow_zero=allow_zero)
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if not isinstance(value, str) or not value.strip():
+        raise _wrong(value, "text in quotes", "加引号的文字")
+    return value.strip()
+
+
+def as_flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise _wrong(value, "true or false, with no quotes", " true 或 false（不加引号）")
+    return value
+
+
+def as_choice(value: object, choices: Iterable[str]) -> str:
+    typed, known = as_text(value), list(choices)
+    if (name := plain(typed).lower()) not in known:
+        raise unknown_name(Text("value", "取值"), typed, known)
+    return name
+
+
+def as_list(value: object) -> Sequence[object]:
+    if not isinstance(value, list | tuple):
+        raise _wrong(value, "a list in square brackets", "用方括号括起的列表")
+    return value
+
+
+def as_words(value: object) -> Text:
+    """Text for both languages, or { en = "…", zh = "…" }."""
+    if not isinstance(value, Mapping):
+        return Text(as_text(value), as_text(value))
+    table = as_table(value, ("en", "zh"), required=("en", "zh"))
+    return Text(as_text(table["en"]), as_text(table["zh"]))
+
+
+def as_table(value: object, keys: Iterable[str] | None = None, *, required: Iterable[str] = ()) -> dict[str, object]:
+    """A section's entries, after refusing any key but `keys`. Entries left blank are dropped."""
+    if not isinstance(value, Mapping):
+        raise _wrong(value, "a section of key = value lines", "由“键 = 值”组成的一节")
+    known = None if keys is None else list(keys)
+    for key in value:
+        if known is not None and key not in known:
+            raise unknown_name(Text("key", "键"), str(key), known)
+    table = {str(key): entry for key, entry in value.items() if not _blank(entry)}
+    for key in required:
+        if key not in table:
+            raise InputError(f"'{key}' is missing. Add it.", f"缺少“{key}”，请补上。")
+    return table
+
+
+def _blank(value: object) -> bool:
+    if isinstance(value, str):
+        return not value.strip()
+    return value is None or (isinstance(value, list | tuple | Mapping) and not value)
+
+
+def check_format(table: Mapping[str, object], newest: int) -> None:
+    """Refuse a file from a later version before its new keys are taken for misspellings."""
+    with at("format"):
+        found = as_integer(table.get("format", 1), 1)
+    if found > newest:
+        raise InputError(
+            f"the file is in format {found}, and this version reads up to {newest}. Update seedvision.",
+            f"文件格式为第 {found} 版，本版本最高支持第 {newest} 版。请升级 seedvision。",
+        )
