@@ -37,7 +37,7 @@ def test_a_bare_star_means_the_photos_whoever_opens_it_out(folder):
 
 
 def test_files_named_one_by_one_keep_their_order(folder):
-    names = ["IMG_100.jpg", "IMG_9.JPG", "img_10.png"]
+    names = ["img_10.png", "IMG_100.jpg", "IMG_9.JPG"]
     assert [path.name for path in open_source([folder / name for name in names]).paths] == names
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from seedvision.capture.ahead import read_ahead
 from seedvision.capture.frame import Frame
@@ -12,7 +12,10 @@ from seedvision.core.arrays import Size
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice
 
-__all__ = ["Source", "expand_inputs", "open_source"]
+if TYPE_CHECKING:
+    from seedvision.capture.video import VideoFile
+
+__all__ = ["Source", "expand_inputs", "open_source", "video_source"]
 
 # Frames decoded ahead of their reader: about a dozen of 1080p, or two large photos.
 _AHEAD_PIXELS = 25_000_000
@@ -60,7 +63,11 @@ def open_source(inputs: Sequence[str | Path], start_s: float | None = None, end_
             f"{videos[0]} 是视频，但同时还给出了另外 {len(paths) - 1} 个文件。一次测量只能是一段视频或一组照片："
             "请逐个测量视频，或使用 seedvision batch。",
         )
-    return Source("video", paths, video.size_px, video.frame_count, video.frames, video.warnings)
+    return video_source(video)
+
+
+def video_source(video: "VideoFile") -> Source:
+    return Source("video", (video.path,), video.size_px, video.frame_count, video.frames, video.warnings)
 
 
 def _open_photos(paths: tuple[Path, ...], *, cut: bool) -> Source:

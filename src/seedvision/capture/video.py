@@ -1,8 +1,9 @@
 """Video files as frames with their own timestamps, and what was wrong with the file."""
 
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
+from io import RawIOBase
 from pathlib import Path
 
 import av
@@ -31,8 +32,14 @@ class _Tally:
 class VideoFile:
     """A video between two times, which are those a player shows."""
 
-    def __init__(self, path: Path, start_s: float | None = None, end_s: float | None = None) -> None:
-        self.path, self._start_s, self._end_s = path, start_s or 0.0, end_s
+    def __init__(
+        self,
+        path: Path,
+        start_s: float | None = None,
+        end_s: float | None = None,
+        opener: Callable[[], RawIOBase] | None = None,
+    ) -> None:
+        self.path, self._start_s, self._end_s, self._opener = path, start_s or 0.0, end_s, opener
         self.warnings: list[Notice] = []
         with self._opened() as container:
             stream = _picture_stream(container)
@@ -40,14 +47,15 @@ class VideoFile:
                 raise too_many_pixels().within(str(path))
             self._rate_hz = float(stream.average_rate or stream.guessed_rate or 25)
             self._pixel_aspect = float(stream.sample_aspect_ratio or 1)
-            self._timed = not container.format.flags & av.format.Flags.no_timestamps.value
+            self._timed = has_timestamps(container)
+            self.tags = dict(container.metadata)
             self._length_s = _stated_length_s(container, stream) if self._timed else None
-            self._slowed = self._slow_motion(container)
-            first = next(self._decoded(container, _Tally()), None)
+            self._slowed = self._slow_motion()
+            first = next(filter(None, trusted_pictures(container)), None)
         if first is None:
             raise self._unreadable()
         self._origin_s = first.time or 0.0
-        self._quarter_turns = round(first.rotation / 90) % 4
+        self._quarter_turns = upright_turns(first)
         self._stored_size = (first.width, first.height)
         self.size_px = Frame(_as_shown(first, self._pixel_aspect), quarter_turns=self._quarter_turns).size_px
         self._check_span()
@@ -80,7 +88,8 @@ class VideoFile:
             raise InputError(
                 f"{self.path}: the picture changes size at {shown_s:.1f} s, and its scale with it. "
                 "Measure the first part with --end, or record the run again.",
-                f"{self.path}：画面尺寸在 {shown_s:.1f} s 处改变，比例随之改变。请用 --end 只测量前一部分，或重新录制。",
+                f"{self.path}：画面尺寸在 {shown_s:.1f} s 处改变，比例随之改变。"
+                "请用 --end 只测量前一部分，或重新录制。",
             )
         time_s = shown_s / self._slowed if self._timed else None
         shown = _as_shown(picture, self._pixel_aspect)
@@ -90,7 +99,10 @@ class VideoFile:
         """Times always rise: where a file's clock is missing or jumps back, it goes on by one frame."""
         period_s, origin_s = 1 / self._rate_hz, self._origin_s
         last_s = -period_s
-        for picture in self._decoded(container, tally):
+        for picture in trusted_pictures(container):
+            if picture is None:
+                tally.faults, tally.last_fault_s = tally.faults + 1, tally.end_s
+                continue
             stamp_s = picture.time
             shown_s = last_s + period_s if stamp_s is None else stamp_s - origin_s
             if stamp_s is not None and shown_s <= last_s:
@@ -100,39 +112,25 @@ class VideoFile:
             tally.end_s = shown_s + max(period_s, float((picture.duration or 0) * (picture.time_base or 0)))
             yield shown_s, picture
 
-    @staticmethod
-    def _decoded(container: InputContainer, tally: _Tally) -> Iterator[av.VideoFrame]:
-        """Every picture that can be trusted. After damage, none can until the next key frame."""
-        stream, trusted = _picture_stream(container), True
-        for packet in _packets(container, stream):
-            for picture in decode_packet(stream, packet):
-                trusted = picture is not None and (trusted or bool(picture.key_frame))
-                if picture is None or not trusted:
-                    tally.faults, tally.last_fault_s = tally.faults + 1, tally.end_s
-                    continue
-                if container.format.name == "avi":
-                    # AVI stores no presentation times; with B-frames, FFmpeg's guesses are out of order.
-                    picture.pts = picture.dts
-                yield picture
-
     @contextmanager
     def _opened(self) -> Iterator[InputContainer]:
         # A playlist posing as a video must not send us to the network.
         options = {"protocol_whitelist": "file"}
-        try:
-            container = av.open(f"file:{self.path}", container_options=options, metadata_errors="replace")
-        except av.FFmpegError as error:
-            raise self._unreadable() from error
-        with container:
-            # FFmpeg would play a text file as the screen of a terminal.
-            if container.format.name == "tty" or not any(stream.codec_context for stream in container.streams.video):
-                raise self._unreadable()
-            yield container
+        with self._opener() if self._opener else nullcontext(f"file:{self.path}") as file:
+            try:
+                container = av.open(file, "r", container_options=options, metadata_errors="replace")
+            except av.FFmpegError as error:
+                raise self._unreadable() from error
+            with container:
+                # FFmpeg would play a text file as the screen of a terminal.
+                if container.format.name == "tty" or not _has_pictures(container):
+                    raise self._unreadable()
+                yield container
 
-    def _slow_motion(self, container: InputContainer) -> float:
+    def _slow_motion(self) -> float:
         """How many times slower than life the file plays, where the phone says so."""
         with suppress(KeyError, ValueError):
-            capture_hz = float(container.metadata["com.android.capture.fps"])
+            capture_hz = float(self.tags["com.android.capture.fps"])
             if _SLOW_MOTION_RATIO < capture_hz / self._rate_hz < 1000:
                 return capture_hz / self._rate_hz
         return 1.0
@@ -185,15 +183,36 @@ class VideoFile:
         )
 
 
-def decode_packet(stream: av.VideoStream, packet: "av.Packet[av.VideoStream] | None") -> list[av.VideoFrame | None]:
-    """The pictures that a packet completes, with None for a damaged one."""
-    try:
-        pictures = stream.decode(packet)
-    except av.FFmpegError:
-        return [None]
-    for picture in pictures:
-        picture.time_base = stream.time_base or picture.time_base
-    return [None if picture.is_corrupt else picture for picture in pictures]
+def has_timestamps(container: InputContainer) -> bool:
+    return not container.format.flags & av.format.Flags.no_timestamps.value
+
+
+def upright_turns(picture: av.VideoFrame) -> int:
+    return round(picture.rotation / 90) % 4
+
+
+def trusted_pictures(container: InputContainer) -> Iterator[av.VideoFrame | None]:
+    """Every picture, with None for one that is damaged or, until the next key frame, built on a damaged one."""
+    if not _has_pictures(container):
+        return
+    stream, trusted = _picture_stream(container), True
+    for packet in _packets(container, stream):
+        try:
+            pictures = stream.decode(packet)
+        except av.FFmpegError:
+            trusted, pictures = False, []
+            yield None
+        for picture in pictures:
+            trusted = not picture.is_corrupt and (trusted or bool(picture.key_frame))
+            picture.time_base = stream.time_base or picture.time_base
+            if container.format.name == "avi":
+                # AVI stores no presentation times; with B-frames, FFmpeg's guesses are out of order.
+                picture.pts = picture.dts
+            yield picture if trusted else None
+
+
+def _has_pictures(container: InputContainer) -> bool:
+    return any(stream.codec_context for stream in container.streams.video)
 
 
 def _as_shown(picture: av.VideoFrame, pixel_aspect: float) -> av.VideoFrame:

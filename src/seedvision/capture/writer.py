@@ -18,7 +18,7 @@ _CONTAINERS = {".mp4": "mp4", ".mov": "mov", ".mkv": "matroska"}
 
 
 class H264Encoder:
-    """Adds a video stream to a container and fills it. A `crf` of 0 is lossless."""
+    """Adds a video stream to a container and fills it. `options` are those of x264."""
 
     def __init__(self, container: OutputContainer, fps: float, options: dict[str, str]) -> None:
         self._container, self._fps = container, fps
@@ -27,9 +27,11 @@ class H264Encoder:
         self._stream.pix_fmt = "yuv420p"
 
     def write(self, frame: Frame) -> None:
-        if not self._stream.codec_context.is_open:
-            self._stream.width, self._stream.height = frame.size_px
-        picture = as_yuv420(frame)
+        picture, codec = _as_yuv420(frame), self._stream.codec_context
+        if not codec.is_open:
+            codec.width, codec.height = picture.width, picture.height
+            if isinstance(frame.pixels, av.VideoFrame) and frame.pixels.format.name.startswith("yuv"):
+                codec.color_range, codec.colorspace = frame.pixels.color_range, frame.pixels.colorspace
         picture.time_base = Fraction(1, _TICKS_PER_S)
         picture.pts = round((frame.index / self._fps if frame.time_s is None else frame.time_s) * _TICKS_PER_S)
         self._container.mux(self._stream.encode(picture))
@@ -38,7 +40,7 @@ class H264Encoder:
         self._container.mux(self._stream.encode(None))
 
 
-def as_yuv420(frame: Frame) -> av.VideoFrame:
+def _as_yuv420(frame: Frame) -> av.VideoFrame:
     """A copy of a frame's planes, less the last row or column where their number is odd."""
     width, height = (length // 2 for length in frame.size_px)
     y, u, v = frame.planes()

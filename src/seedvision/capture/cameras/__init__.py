@@ -1,0 +1,1 @@
+"""Live cameras of each kind, as endless streams of frames."""
