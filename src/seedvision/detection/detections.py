@@ -7,6 +7,12 @@ import numpy as np
 
 from seedvision.core.arrays import BoolArray, FloatArray, IntArray
 
+# From this confidence up a detection is a seed. Weaker ones are candidates for other evidence to settle.
+SEED_CONFIDENCE = 0.5
+WEAKEST_CONFIDENCE = 0.15
+# A seed below this is counted, and shown as doubtful.
+SURE_CONFIDENCE = 0.7
+
 
 @dataclass(frozen=True)
 class Detections:

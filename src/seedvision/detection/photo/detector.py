@@ -1,38 +1,97 @@
-"""Seeds in one photograph."""
+"""Seeds in one photograph: the network's candidates, weighed by what else is known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from seedvision.core.arrays import FloatArray, Image
-from seedvision.detection.detections import Detections
+from seedvision.core.errors import InputError
+from seedvision.detection.detections import WEAKEST_CONFIDENCE, Detections
+from seedvision.detection.photo.candidates import Candidates, find_candidates, resized
+from seedvision.detection.photo.examples import seed_at
+from seedvision.detection.photo.lot import example_evidence, lot_evidence, size_evidence
+from seedvision.detection.photo.sizing import find_diameter_px, outside
 
-SEED_CONFIDENCE = 0.5
-_WORKING_LENGTH_PX = 12.0
+_SHORTEST_SEED_PX = 3.0
+_USUAL_ASPECT = 1.3
+# The network is shown seeds between these diameters: larger ones are shrunk, and smaller ones enlarged.
+_WORKING_DIAMETER_PX = (10.0, 17.0)
+_POINTED_LOG_ODDS = 5.0
 
 
 @dataclass(frozen=True)
 class Hints:
-    """What is known beforehand: a seed's length and length / width, seeds pointed at, polygons that hold no seed."""
+    """What is known beforehand. `aspect` is length / width, and `not_seeds` are polygons that hold no seed.
+
+    `example_colours` carries the look of `examples_px` to other photographs; `learn_examples` fills it.
+    """
 
     length_px: float | None = None
     aspect: float | None = None
     examples_px: tuple[tuple[float, float], ...] = ()
     not_seeds: tuple[FloatArray, ...] = ()
+    example_colours: FloatArray | None = None
 
 
-def detect_seeds(image: Image, hints: Hints = Hints()) -> Detections:
-    """Seeds have a confidence of at least SEED_CONFIDENCE; weaker candidates are returned too."""
-    length_px = hints.length_px or min(image.shape[:2]) / 40
-    zoom = _WORKING_LENGTH_PX / length_px
-    small = cv2.resize(image, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA)
-    lab = cv2.cvtColor(small, cv2.COLOR_BGR2Lab).astype(np.float32)
-    blobs = cv2.GaussianBlur(lab, (0, 0), 3) - cv2.GaussianBlur(lab, (0, 0), 9)
-    whiten = np.linalg.cholesky(np.linalg.inv(np.cov(blobs.reshape(-1, 3)[::7].T) + 0.05 * np.eye(3)))
-    score = np.linalg.norm(blobs @ whiten, axis=2).astype(np.float32)
-    y, x = np.nonzero((score == cv2.dilate(score, np.ones((9, 9)))) & (score > 5))
-    xy = (np.column_stack([x, y]) + 0.5) / zoom - 0.5
-    found = Detections(xy, np.full(len(xy), length_px), score[y, x] / (score[y, x] + max(7, 0.6 * score.max())))
-    clear = [all(cv2.pointPolygonTest(p.astype(np.float32), tuple(q), False) < 0 for p in hints.not_seeds) for q in xy]
-    return found[np.array(clear, dtype=bool)]
+_NO_HINTS = Hints()
+
+
+def _as_bgr(image: Image) -> Image:
+    return cv2.cvtColor(image, cv2.COLOR_GRAY2BGR) if image.ndim == 2 else np.ascontiguousarray(image)
+
+
+def learn_examples(image: Image, hints: Hints) -> Hints:
+    """Hints for any photograph of the same lot, with the size and colour of the seeds pointed at in this one."""
+    if not hints.examples_px:
+        return hints
+    seeds = [seed_at(_as_bgr(image), point) for point in hints.examples_px]
+    return replace(
+        hints,
+        length_px=float(np.median([seed.length_px for seed in seeds])),
+        aspect=float(np.median([seed.aspect for seed in seeds])),
+        examples_px=(),
+        example_colours=np.concatenate([seed.colour for seed in seeds]),
+    )
+
+
+def _diameter_px(image: Image, hints: Hints) -> float | None:
+    if hints.length_px is None:
+        return find_diameter_px(image, hints.not_seeds)
+    if hints.length_px < _SHORTEST_SEED_PX:
+        raise InputError(
+            f"At this scale a seed is only {hints.length_px:.1f} pixels long, too small to find. "
+            "Check --scale and the seed's size, or take the photograph from closer.",
+            f"按此比例尺，一粒种子只有 {hints.length_px:.1f} 像素长，无法识别。"
+            "请检查 --scale 和种子尺寸，或靠近后重拍。",
+        )
+    return hints.length_px / float(np.sqrt(hints.aspect or _USUAL_ASPECT))
+
+
+def _weigh(found: Candidates, hints: Hints, pointed_px: tuple[tuple[float, float], ...]) -> Candidates:
+    log_odds = found.log_odds.copy()
+    if hints.length_px is not None:
+        log_odds += size_evidence(found, hints.length_px)
+    if hints.example_colours is None:
+        log_odds += lot_evidence(replace(found, log_odds=log_odds))
+    else:
+        log_odds += example_evidence(found, hints.example_colours)
+    for point in pointed_px if len(found) else ():
+        radii = 2 * np.linalg.norm(found.xy_px - point, axis=1) / found.length_px
+        if radii.min() < 1:
+            log_odds[radii.argmin()] = _POINTED_LOG_ODDS
+    return replace(found, log_odds=log_odds)
+
+
+def detect_seeds(image: Image, hints: Hints = _NO_HINTS) -> Detections:
+    """Seeds have at least SEED_CONFIDENCE. Weaker candidates are returned too, for a row's evidence to settle."""
+    image = _as_bgr(image)
+    known = learn_examples(image, hints)
+    diameter_px = _diameter_px(image, known)
+    if diameter_px is None:
+        return Detections.empty()
+    view = resized(image, float(np.clip(diameter_px, *_WORKING_DIAMETER_PX)) / diameter_px)
+    found = find_candidates(view, image.shape)
+    found = _weigh(found[outside(found.xy_px, hints.not_seeds)], known, hints.examples_px)
+    found = found[found.confidence >= WEAKEST_CONFIDENCE]
+    return Detections(found.xy_px, found.length_px, found.confidence)

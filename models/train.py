@@ -1,0 +1,128 @@
+"""Train the network on banks of rendered scenes, on one CPU core.
+
+python -m models.train OUT.onnx BANK.npz... --steps 8000 [--start EARLIER.pt]
+"""
+
+import argparse
+import time
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn.functional import binary_cross_entropy_with_logits, smooth_l1_loss
+
+from models.network import SeedNet, export
+from seedvision.core.arrays import FloatArray, Image
+from seedvision.detection.photo.cells import PADDING_LEVEL, SIDE_MULTIPLE_PX, STRIDE_PX
+
+BATCH = 16
+CROP_PX = 112
+WARM_UP_STEPS = 100
+REPORT_STEPS = 500
+SEED, STEP_X, STEP_Y, SIZE, STRETCH_COS, STRETCH_SIN, JUDGED, PLACED = range(8)
+Scene = tuple[Image, FloatArray]
+
+
+def load_scenes(banks: list[Path]) -> list[Scene]:
+    scenes: list[Scene] = []
+    for path in banks:
+        with np.load(path) as bank:
+            scenes += zip(bank["images"], bank["answers"], strict=True)
+    return scenes
+
+
+def crop(rng: np.random.Generator, scene: Scene) -> Scene:
+    """A random part of a scene, in one of its eight mirror images."""
+    image, answer = scene
+    x, y = rng.integers((len(image) - CROP_PX) // STRIDE_PX + 1, size=2)
+    cells = CROP_PX // STRIDE_PX
+    image = image[y * STRIDE_PX :, x * STRIDE_PX :][:CROP_PX, :CROP_PX]
+    answer = answer[:, y : y + cells, x : x + cells].astype(np.float32)
+    if rng.random() < 0.5:
+        image, answer = image[:, ::-1], answer[:, :, ::-1]
+        answer[[STEP_X, STRETCH_SIN]] *= -1
+    if rng.random() < 0.5:
+        image, answer = image[::-1], answer[:, ::-1]
+        answer[[STEP_Y, STRETCH_SIN]] *= -1
+    if rng.random() < 0.5:
+        image, answer = image.transpose(1, 0, 2), answer.transpose(0, 2, 1)
+        answer[[STEP_X, STEP_Y]] = answer[[STEP_Y, STEP_X]]
+        answer[STRETCH_COS] *= -1
+    return image, answer
+
+
+def draw_batch(rng: np.random.Generator, scenes: list[Scene]) -> tuple[Tensor, Tensor]:
+    """Crops, each with its own exposure, white balance and black level."""
+    images, answers = zip(*(crop(rng, scenes[i]) for i in rng.integers(len(scenes), size=BATCH)), strict=True)
+    pictures = torch.from_numpy(np.array(images)).float().permute(0, 3, 1, 2)
+    gain = torch.exp(0.2 * torch.randn(BATCH, 1, 1, 1) + 0.04 * torch.randn(BATCH, 3, 1, 1))
+    pictures.mul_(gain).add_(4 * torch.randn(BATCH, 1, 1, 1)).clamp_(0, 255)
+    wanted = torch.from_numpy(np.array(answers))
+    # Two crops end in the padding that a picture gets at its right and lower edges.
+    right, below = (CROP_PX - rng.integers(1, SIDE_MULTIPLE_PX, size=2)).tolist()
+    pictures[0, :, :, right:] = pictures[1, :, below:] = PADDING_LEVEL
+    wanted[0, JUDGED:, :, right // STRIDE_PX :] = wanted[1, JUDGED:, below // STRIDE_PX :] = 0
+    return pictures, wanted
+
+
+def losses(cells: Tensor, answers: Tensor) -> Tensor:
+    """Of the seed-or-not answer, the centre and the outline; each scene's crowd is kept from drowning the rest."""
+    crowd = (answers[:, SEED] * answers[:, JUDGED]).sum((1, 2), keepdim=True)
+    share = torch.rsqrt(1 + crowd / 20) / (10 * BATCH)
+    wrong = binary_cross_entropy_with_logits(cells[:, SEED], answers[:, SEED], reduction="none")
+    off = smooth_l1_loss(cells[:, STEP_X:JUDGED], answers[:, STEP_X:JUDGED], reduction="none", beta=0.1)
+    off = off * (answers[:, PLACED] * share)[:, None]
+    return torch.stack([(wrong * answers[:, JUDGED] * share).sum(), 0.6 * off[:, :2].sum(), 0.5 * off[:, 2:].sum()])
+
+
+def train(network: SeedNet, scenes: list[Scene], steps: int, rate: float) -> None:
+    rng = np.random.default_rng(len(scenes))
+    groups = [
+        {"params": [p for p in network.parameters() if p.ndim > 1], "weight_decay": 0.05},
+        {"params": [p for p in network.parameters() if p.ndim == 1], "weight_decay": 0.0},
+    ]
+    optimiser = torch.optim.AdamW(groups, rate, betas=(0.9, 0.98), fused=True)
+    schedule = torch.optim.lr_scheduler.LambdaLR(
+        optimiser, lambda step: min((step + 1) / WARM_UP_STEPS, 1, 1.4 * (1 - step / steps))
+    )
+    total = torch.zeros(3)
+    for step in range(1, steps + 1):
+        pictures, answers = draw_batch(rng, scenes)
+        with torch.autocast("cpu", torch.bfloat16):
+            cells = network(pictures)
+        loss = losses(cells.float(), answers)
+        optimiser.zero_grad()
+        loss.sum().backward()
+        torch.nn.utils.clip_grad_norm_(network.parameters(), 3.0)
+        optimiser.step()
+        schedule.step()
+        total += loss.detach()
+        if step % REPORT_STEPS == 0:
+            print(
+                f"step {step}: losses {(total / REPORT_STEPS).numpy().round(3)}, {time.process_time():.0f} s",
+                flush=True,
+            )
+            total.zero_()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path, help="the ONNX file; the torch weights are written beside it")
+    parser.add_argument("banks", type=Path, nargs="+")
+    parser.add_argument("--steps", type=int, default=8000)
+    parser.add_argument("--rate", type=float, default=3e-3)
+    parser.add_argument("--start", type=Path, help="torch weights to go on from")
+    args = parser.parse_args()
+    torch.set_num_threads(1)
+    torch.manual_seed(0)
+    network = SeedNet()
+    if args.start:
+        network.load_state_dict(torch.load(args.start))
+    train(network.to(memory_format=torch.channels_last), load_scenes(args.banks), args.steps, args.rate)
+    torch.save(network.state_dict(), args.out.with_suffix(".pt"))
+    export(network, args.out)
+
+
+if __name__ == "__main__":
+    main()

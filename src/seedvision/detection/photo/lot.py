@@ -1,0 +1,48 @@
+"""Evidence from outside the network: the expected size, and the likeness of seeds from one lot."""
+
+import numpy as np
+
+from seedvision.core.arrays import FloatArray
+from seedvision.detection.photo.candidates import Candidates
+
+# A variety, or a tilted camera, moves the length this far from the preset's (as a logarithm) at no cost.
+_SIZE_SLACK, _SIZE_FALL = 0.3, 0.14
+# How much seeds of one lot differ in log diameter, log brightness (shadows fall on some) and the two tints.
+_LOT_SPREAD = np.array([0.16, 0.45, 0.11, 0.11])
+# Sure seeds reach these log odds and this share of the best ones', so that pebbles cannot vouch for each other.
+_SURE_LOG_ODDS, _SURE_SHARE = 1.5, 0.6
+# A look belongs to the lot when this many other sure seeds share it, so a photograph may hold several lots.
+_WITNESSES = 3
+_MOST_COMPARED = 300
+_LIKE_BONUS, _EXAMPLE_BONUS, _UNLIKE_PENALTY = 1.2, 3.0, -3.5
+
+
+def size_evidence(found: Candidates, length_px: float) -> FloatArray:
+    """Log odds against each candidate for being unlike the expected length."""
+    return -((np.maximum(np.abs(np.log(found.length_px / length_px)) - _SIZE_SLACK, 0) / _SIZE_FALL) ** 2)
+
+
+def _looks(found: Candidates) -> FloatArray:
+    return np.column_stack([np.log(found.diameter_px), found.colour]) / _LOT_SPREAD
+
+
+def lot_evidence(found: Candidates) -> FloatArray:
+    """Log odds for candidates that look like the sure seeds, and against those that look like none of them."""
+    if len(found) <= _WITNESSES:
+        return np.zeros(len(found))
+    leading = np.sort(found.log_odds)[-_WITNESSES - 1]
+    sure = np.flatnonzero(found.log_odds > max(_SURE_LOG_ODDS, _SURE_SHARE * leading))
+    if len(sure) <= _WITNESSES:
+        return np.zeros(len(found))
+    sure = sure[:: 1 + len(sure) // _MOST_COMPARED]
+    looks = _looks(found)
+    unlike = np.sum((looks[:, None] - looks[sure]) ** 2, axis=2)
+    unlike[sure, np.arange(len(sure))] = np.inf
+    nearest = np.sort(unlike, axis=1)[:, :_WITNESSES].mean(axis=1)
+    return np.maximum(_LIKE_BONUS - nearest / 3, _UNLIKE_PENALTY)
+
+
+def example_evidence(found: Candidates, colours: FloatArray) -> FloatArray:
+    """Log odds for candidates that have the colour of a seed the user pointed at, and against the others."""
+    unlike = np.sum(((found.colour[:, None] - colours) / _LOT_SPREAD[1:]) ** 2, axis=2).min(axis=1)
+    return np.maximum(_EXAMPLE_BONUS - unlike / 2, _UNLIKE_PENALTY)

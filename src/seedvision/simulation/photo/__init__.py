@@ -1,0 +1,1 @@
+"""Randomised photographs of seeds with exact truth: what the network is trained and tested on."""

@@ -1,0 +1,135 @@
+"""A whole random photograph: ground, clutter, one or more lots of seed, light and camera."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from seedvision.core.arrays import FloatArray, Image
+from seedvision.simulation.photo import clutter, ground
+from seedvision.simulation.photo.camera import photograph, uneven_light
+from seedvision.simulation.photo.chance import Rng, colour, log_uniform
+from seedvision.simulation.photo.lots import (
+    Coat,
+    Lot,
+    Shape,
+    random_coat,
+    random_colour,
+    random_shape,
+    silhouette_coat,
+    stains_stones,
+)
+from seedvision.simulation.photo.packing import clusters, settle, sized
+from seedvision.simulation.photo.sprites import Light, lay
+
+Bed = Literal["sheet", "light-table", "sand", "soil"]
+
+_MOST_SEEDS = 260
+# How far a seed's colour must lie from every colour a stone could have, in log ratios of the channels.
+_STONE_COLOUR_MARGIN = 0.17
+_SLATE_TINT, _OCHRE_TINT = (-0.15, -0.15), (0.25, 0.25)
+_INDOOR_CLUTTER = (
+    (clutter.dust, 0.4),
+    (clutter.stains, 0.25),
+    (clutter.tray_edge, 0.2),
+    (clutter.coin, 0.15),
+    (clutter.writing, 0.08),
+    (clutter.tape, 0.06),
+    (clutter.card, 0.04),
+)
+_OUTDOOR_CLUTTER = ((clutter.straw, 0.25), (clutter.coin, 0.03), (clutter.tape, 0.1), (clutter.card, 0.07))
+
+
+@dataclass(frozen=True)
+class PhotoScene:
+    """A picture, and each seed as an ellipse: x, y, half length, half width (pixels) and angle."""
+
+    image: Image
+    seeds: FloatArray
+
+
+def _ground(rng: Rng, bed: Bed, side: int, light: Light, soil_photos: Sequence[Image]) -> FloatArray:
+    if bed == "sheet":
+        return ground.sheet(rng, side)
+    if bed == "light-table":
+        return ground.light_table(rng, side)
+    if bed == "sand":
+        return ground.sand(rng, side, light)
+    real = len(soil_photos) > 0 and rng.random() < 0.68
+    canvas = ground.photographed_soil(rng, side, soil_photos) if real else ground.rendered_soil(rng, side, light)
+    if rng.random() < 0.65:
+        ground.scatter_stones(rng, canvas, light)
+    return canvas
+
+
+def _stands_out(seed: FloatArray, soil: FloatArray) -> bool:
+    """Stones run from slate through grey to a little beyond the soil's own tint, and to a dull ochre."""
+    seed_tint, soil_tint = np.diff(np.log(seed + 0.05)), np.diff(np.log(soil + 0.05))
+    stone_tints = np.linspace(0, 1, 8)[:, None, None] * np.array([1.25 * soil_tint, _SLATE_TINT, _OCHRE_TINT])
+    return bool(np.linalg.norm(stone_tints - seed_tint, axis=2).min() > _STONE_COLOUR_MARGIN)
+
+
+def _lot_on_sheet(rng: Rng, shape: Shape, sheet: FloatArray) -> Lot:
+    while True:
+        coat = random_coat(rng, random_colour(rng))
+        contrast = float(np.abs(np.log((coat.colour + 0.05) / (sheet + 0.05))).max())
+        if contrast > 0.2:
+            return Lot(shape, coat if contrast > 0.5 else replace(coat, rim=rng.uniform(0.4, 0.8)))
+
+
+def _lot_on_earth(rng: Rng, shape: Shape, earth: FloatArray) -> Lot:
+    """Seed that a person could tell from the stones: by its colour, or else by being round, smooth and bright."""
+    if shape.aspect < 1.35 and rng.random() < (0.5 if stains_stones(earth) else 0.2):
+        cream = colour(
+            rng, (36, 50), (0.05 if stains_stones(earth) else 0.33, 0.6), (max(0.75, min(earth.max(), 1)), 1.15)
+        )
+        coat = Coat(cream, 0.6 * cream, spot=rng.random(), gloss=rng.uniform(0, 0.25), relief=rng.uniform(0.1, 0.7))
+        return Lot(Shape(min(shape.aspect, 1.2)), coat)
+    while True:
+        coat = random_coat(rng, random_colour(rng))
+        if _stands_out(coat.colour, earth) and coat.colour.max() > 0.38:
+            plain = replace(coat, mottle=coat.mottle / 2, crease=coat.crease / 2, rim=coat.rim * 0.7)
+            return Lot(
+                shape, replace(plain, brightness_spread=coat.brightness_spread / 2, hue_spread=coat.hue_spread / 2)
+            )
+        if coat.colour.max() < 0.4 * earth.max() and rng.random() < 0.15:
+            return Lot(shape, Coat(coat.colour, gloss=rng.uniform(0.2, 0.5), relief=coat.relief))
+
+
+def _visible_lot(rng: Rng, bed: Bed, shape: Shape, backdrop: FloatArray) -> Lot:
+    if bed == "light-table":
+        return Lot(shape, silhouette_coat(rng))
+    return _lot_on_sheet(rng, shape, backdrop) if bed == "sheet" else _lot_on_earth(rng, shape, backdrop)
+
+
+def _places(rng: Rng, bed: Bed, side: int, diameter_px: float) -> FloatArray:
+    full = min((side / diameter_px) ** 2, _MOST_SEEDS)
+    if bed in ("sand", "soil") and rng.random() < 0.96:
+        return clusters(rng, side, 1 + int(full * rng.uniform(0.0, 0.08)), log_uniform(rng, 0.15, 1.6), diameter_px)
+    if rng.random() < (0.6 if bed == "light-table" else 0.2):
+        reach = min(side, diameter_px * np.sqrt(full))
+        return rng.uniform(0, reach, (1 + int(full * rng.uniform(0.4, 1.1)), 2)) + (side - reach) / 2
+    return clusters(rng, side, 1 + int(full * log_uniform(rng, 0.02, 0.5)), log_uniform(rng, 0.7, 25), diameter_px)
+
+
+def render_scene(rng: Rng, bed: Bed, side_px: int, diameter_px: float, soil_photos: Sequence[Image] = ()) -> PhotoScene:
+    """A square photograph of seeds whose typical sqrt(length x width) is `diameter_px`."""
+    light = Light.random(rng)
+    if bed == "light-table":
+        light = replace(light, shadow=0.0, contact_shadow=light.contact_shadow / 5)
+    canvas = _ground(rng, bed, side_px, light, soil_photos)
+    backdrop = np.maximum(np.median(canvas[::6, ::6], axis=(0, 1)), 0)
+    for paint, chance in _OUTDOOR_CLUTTER if bed in ("sand", "soil") else _INDOOR_CLUTTER:
+        if rng.random() < chance:
+            paint(rng, canvas)
+
+    shape = random_shape(rng)
+    if bed in ("sand", "soil") and shape.aspect > 2.5:  # mostly left to plain beds: on soil they pass for straw
+        shape = random_shape(rng)
+    closeness = rng.uniform(0.9, 1.06) if rng.random() < 0.85 else rng.uniform(0.75, 0.9)
+    ellipses = settle(sized(rng, shape, _places(rng, bed, side_px, diameter_px), diameter_px), closeness)
+    lots = np.array_split(rng.permutation(ellipses), 2 if rng.random() < 0.12 else 1)
+    seeds = [lay(rng, canvas, _visible_lot(rng, bed, shape, backdrop), part, light) for part in lots]
+    uneven_light(rng, canvas)
+    return PhotoScene(photograph(rng, canvas, min(diameter_px / 11, 1.8)), np.concatenate(seeds))
