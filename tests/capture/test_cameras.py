@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 
 from seedvision.capture.cameras import stream, usb
-from seedvision.capture.cameras.feed import Feed, Pace
+from seedvision.capture.cameras.feed import Feed
 from seedvision.capture.cameras.genicam import PRODUCER_PATH, list_genicam_cameras, to_bgr
 from seedvision.capture.live import CameraSetup, is_live, public_name
+from seedvision.capture.pace import Pace
 from seedvision.core.errors import InputError
 from seedvision.simulation.belt import BeltScene, Camera, Meter
 from tests.capture.stream_server import serve
@@ -124,7 +125,7 @@ def test_an_industrial_camera_takes_the_nearest_size_and_says_so(simulated_produ
 
 
 def test_an_industrial_camera_that_is_not_there(simulated_producer, monkeypatch):
-    with pytest.raises(InputError, match="genicam:7.*seedvision cameras"):
+    with pytest.raises(InputError, match=r"genicam:7.*seedvision cameras"):
         Feed("genicam:7", CameraSetup())
     monkeypatch.delenv(PRODUCER_PATH)
     with pytest.raises(InputError, match=PRODUCER_PATH):

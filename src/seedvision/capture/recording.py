@@ -16,8 +16,8 @@ from typing import Any
 
 import av
 
-from seedvision.capture.cameras.feed import Pace
 from seedvision.capture.frame import Frame
+from seedvision.capture.pace import Pace
 from seedvision.capture.source import Source, video_source
 from seedvision.capture.video import VideoFile
 from seedvision.capture.writer import H264Encoder
@@ -62,14 +62,15 @@ class Recording:
         """The next frame, or None if the camera has gone."""
         with self._lock:
             if self.ended.is_set():
-                return None
+                return
             if frame is None:
                 self.camera_lost = True
             elif self.frames and frame.size_px != self._size_px:
                 self.fault = InputError("the camera changed its picture size.", "相机改变了画面尺寸。")
             elif (time_s := self._time_s(frame)) < (self._duration_s or float("inf")):
                 try:
-                    return self._write(replace(frame, time_s=time_s))
+                    self._write(replace(frame, time_s=time_s))
+                    return
                 except OSError as error:
                     self.fault = file_error(error, self.path)
             self.end()

@@ -5,9 +5,11 @@ from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from io import RawIOBase
 from pathlib import Path
+from typing import cast
 
 import av
 import cv2
+import numpy as np
 from av.container import InputContainer
 
 from seedvision.capture.frame import MAX_PIXELS, Frame, too_many_pixels
@@ -184,7 +186,7 @@ class VideoFile:
 
 
 def has_timestamps(container: InputContainer) -> bool:
-    return not container.format.flags & av.format.Flags.no_timestamps.value
+    return not container.format.flags & cast(int, av.format.Flags.no_timestamps.value)
 
 
 def upright_turns(picture: av.VideoFrame) -> int:
@@ -221,7 +223,7 @@ def _as_shown(picture: av.VideoFrame, pixel_aspect: float) -> av.VideoFrame:
         return picture
     size_px = (2 * round(picture.width * pixel_aspect / 2), picture.height)
     lines = Frame(picture).bgr()[:: 2 if picture.interlaced_frame else 1]
-    return av.VideoFrame.from_ndarray(cv2.resize(lines, size_px), format="bgr24")
+    return av.VideoFrame.from_ndarray(np.asarray(cv2.resize(lines, size_px), np.uint8), format="bgr24")
 
 
 def _picture_stream(container: InputContainer) -> av.VideoStream:

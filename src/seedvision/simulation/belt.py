@@ -1,17 +1,19 @@
 """A whole bench run with exact truth: a meter, a belt and a camera. The same scene always gives the same frames."""
 
-from collections.abc import Generator
-from dataclasses import dataclass, field
+import math
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 import av
+import cv2
 import numpy as np
 
 from seedvision.capture.frame import Frame
 from seedvision.capture.source import Source
 from seedvision.capture.writer import write_video
-from seedvision.core.arrays import FloatArray
+from seedvision.core.arrays import FloatArray, Image
 from seedvision.simulation.belt_render import Layout, Renderer
 from seedvision.simulation.belt_seeds import SeedLot
 from seedvision.simulation.belt_surface import Belt
@@ -19,6 +21,9 @@ from seedvision.simulation.camera import Camera, Shots
 from seedvision.simulation.meter import Drops, Meter
 
 __all__ = ["Belt", "BeltScene", "BeltTruth", "Camera", "Meter", "SeedLot"]
+
+# Of the row's length, for parallax at its ends.
+_PHOTO_MARGIN = 0.01
 
 
 @dataclass(frozen=True)
@@ -87,20 +92,48 @@ class BeltScene:
         """The frames as a video that was never compressed."""
         return Source("video", (), self.camera.size_px, len(self._shots.tick), self.frames)
 
-    def write(self, path: str | Path, crf: int = 20) -> Path:
+    def write(self, path: str | Path, crf: int = 20, progress: Callable[[int, int | None], None] | None = None) -> Path:
         """An H.264 video in the container that the name's ending says. A lower `crf` is better and larger."""
-        write_video(Path(path), self.source().frames(), self.camera.fps, crf)
+
+        def counted() -> Generator[Frame, None, None]:
+            for frame in self.source().frames():
+                yield frame
+                if progress:
+                    progress(frame.index + 1, len(self._shots.tick))
+
+        write_video(Path(path), counted(), self.camera.fps, crf)
         return Path(path)
 
+    def photo(self) -> Image:
+        """The stopped belt in BGR, first seed on the left, in a picture just long enough for the whole row."""
+        margin_mm = 4 * self.seeds.typical_length_mm + _PHOTO_MARGIN * self.length_mm
+        width = 2 * math.ceil((self.length_mm / 2 + margin_mm) / self.camera.mm_per_px)
+        camera = replace(self.camera, size_px=(width, min(self.camera.size_px)), exposure_s=0, readout_s=0)
+        layout = Layout(
+            self.drops, self.seeds, replace(self.belt, direction_deg=180, drift=0, ramp_s=0, rest_s=0), camera
+        )
+        picture = Renderer(layout, self.random_seed).render(layout.duration_s / 2)
+        return cv2.cvtColor(picture, cv2.COLOR_YUV2BGR_I420)
+
+    @property
+    def length_mm(self) -> float:
+        """From the first seed to the last."""
+        return max(float(row.along_mm.max(initial=0)) for row in self.drops)
+
     @cached_property
-    def _layout(self) -> Layout:
+    def drops(self) -> tuple[Drops, ...]:
+        """The seeds of `truth`, with nothing else worked out."""
         rows = []
         for row in range(self.rows):
             drops = self.meter.drop(np.random.default_rng([self.random_seed, row]), self.seeds.typical_length_mm)
             phase_mm = self.meter.target_mm * (0.37 * row % 1)
             offset_mm = (row - (self.rows - 1) / 2) * self.row_gap_mm
             rows.append(Drops(drops.along_mm + phase_mm, drops.across_mm + offset_mm, drops.cell))
-        return Layout(tuple(rows), self.seeds, self.belt, self.camera)
+        return tuple(rows)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout(self.drops, self.seeds, self.belt, self.camera)
 
     @cached_property
     def _shots(self) -> Shots:

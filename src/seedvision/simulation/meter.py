@@ -54,8 +54,8 @@ class Meter:
         cell = np.arange(self.drops) % self.cells
         missed = rng.random(self.drops) < self._rates(self.miss_rate, self.cell_miss_rates)[cell]
         counts = np.where(missed, 0, self._counts(rng, cell))
-        along_mm = np.repeat(self._centres_mm(rng), counts)
-        across_mm = rng.normal(0, self.lateral_mm, len(along_mm))
+        along_mm: FloatArray = np.repeat(self._centres_mm(rng), counts)
+        across_mm: FloatArray = rng.normal(0, self.lateral_mm, len(along_mm))
         owner = np.repeat(np.arange(self.drops), counts)
         if self.mode == "hill":
             along_mm += rng.normal(0, self.hill_spread_mm, len(along_mm))

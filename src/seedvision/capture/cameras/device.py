@@ -36,7 +36,8 @@ class Device(ABC):
         return InputError(
             f"{self.name}: the camera cannot be opened. Check its cable, and close any other program that uses it. "
             "'seedvision cameras' lists those that can be.",
-            f"{self.name}：无法打开相机。请检查连线，并关闭正在使用它的其他程序。可用“seedvision cameras”列出可用的相机。",
+            f"{self.name}：无法打开相机。请检查连线，并关闭正在使用它的其他程序。"
+            "可用“seedvision cameras”列出可用的相机。",
         )
 
     def _compare_setup(self, size_px: tuple[int, int], fps: float | None) -> None:

@@ -1,9 +1,7 @@
 """A camera that is read without pause: its latest frames, its lost ones, and whoever is recording it."""
 
-import statistics
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from contextlib import closing
 
@@ -14,47 +12,12 @@ from seedvision.capture.cameras.stream import StreamCamera
 from seedvision.capture.cameras.usb import UsbCamera
 from seedvision.capture.frame import Frame
 from seedvision.capture.live import SILENCE_S, CameraSetup, is_live
+from seedvision.capture.pace import Pace
 from seedvision.core.errors import InputError
 from seedvision.core.units import plain
 
 # Frames that may wait while the disk is slow: half a second at 60 a second, and 200 MB at 1080p.
 _WAITING_FRAMES = 32
-# An interval this many periods long holds a lost frame; one this short is a late frame's successor catching up.
-_LONG, _SHORT = 1.5, 0.75
-_INTERVALS_KEPT, _INTERVALS_NEEDED = 31, 5
-
-
-class Pace:
-    """Frame rate and lost frames, from frame times. Frames that come late and in a burst are not lost."""
-
-    def __init__(self) -> None:
-        self._lost, self._owed = 0, 0.0
-        self._last_s: float | None = None
-        self._intervals_s: deque[float] = deque(maxlen=_INTERVALS_KEPT)
-        self._unjudged_s: list[float] = []
-        self.fps: float | None = None
-
-    @property
-    def lost_frames(self) -> int:
-        return self._lost + round(self._owed)
-
-    def add(self, time_s: float) -> None:
-        if self._last_s is not None and time_s > self._last_s:
-            self._intervals_s.append(time_s - self._last_s)
-            self._unjudged_s.append(time_s - self._last_s)
-        self._last_s = time_s
-        if len(self._intervals_s) >= _INTERVALS_NEEDED:
-            usual_s = statistics.median_high(self._intervals_s)
-            self.fps = 1 / statistics.fmean(s for s in self._intervals_s if _SHORT < s / usual_s < _LONG)
-            for interval_s in self._unjudged_s:
-                self._judge(interval_s * self.fps)
-            self._unjudged_s.clear()
-
-    def _judge(self, periods: float) -> None:
-        if _SHORT < periods < _LONG:
-            self._lost, self._owed = self.lost_frames, 0.0
-        else:
-            self._owed = max(0.0, self._owed + periods - 1)
 
 
 def _device(address: str, setup: CameraSetup) -> Device:
@@ -126,7 +89,7 @@ class Feed:
         try:
             with closing(self._frames):
                 while frame is not None and not self._closing.is_set():
-                    self.pace.add(frame.time_s or 0.0)
+                    self.pace.add(frame.time_s)
                     self.latest = frame
                     self._tell(frame)
                     frame = next(self._frames, None)

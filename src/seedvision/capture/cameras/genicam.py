@@ -120,7 +120,8 @@ def what_is_missing() -> InputError | None:
         return InputError(
             f"No GenTL producer (.cti file) was found for industrial cameras. Install the camera maker's software, or "
             f"set {PRODUCER_PATH} to the folder that holds one.",
-            f"未找到工业相机的 GenTL 驱动（.cti 文件）。请安装相机厂商的软件，或将 {PRODUCER_PATH} 设为该文件所在的文件夹。",
+            f"未找到工业相机的 GenTL 驱动（.cti 文件）。请安装相机厂商的软件，"
+            f"或将 {PRODUCER_PATH} 设为该文件所在的文件夹。",
         )
     return None
 
