@@ -5,7 +5,7 @@ import hashlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -66,11 +66,11 @@ def write_atomic(path: Path, content: bytes | str) -> None:
 
 
 @contextmanager
-def atomic_folder(path: Path, *, marker: str, overwrite: bool = False) -> Iterator[Path]:
+def atomic_folder(path: Path, *, marker: str, overwrite: bool = False, keep: Sequence[Path] = ()) -> Iterator[Path]:
     """A scratch folder that becomes `path` when the block ends well, and vanishes otherwise.
 
     `marker` names a file that every folder of this kind holds: no other folder is ever replaced, so a mistyped
-    `--out` cannot cost the user their documents.
+    `--out` cannot cost the user their documents. Nor is one that holds a path of `keep`.
     """
     path = path.resolve()
     if path.is_file() or (path.is_dir() and any(path.iterdir())):
@@ -80,6 +80,11 @@ def atomic_folder(path: Path, *, marker: str, overwrite: bool = False) -> Iterat
                 f"{path} 中已有其他文件。请为 --out 指定新的或空的文件夹。",
             )
         refuse_existing(path, overwrite=overwrite)
+        if inside := next((kept for kept in keep if kept.resolve().is_relative_to(path)), None):
+            raise InputError(
+                f"Replacing {path} would delete the input {inside.name}. Give --out another folder.",
+                f"覆盖 {path} 会删除输入文件 {inside.name}。请为 --out 另选文件夹。",
+            )
     partial = _partial(path)
     try:
         partial.mkdir(parents=True)

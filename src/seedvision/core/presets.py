@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from seedvision.core.errors import unknown_name
+from seedvision.core.errors import InputError, unknown_name
 from seedvision.core.text import Text
 from seedvision.core.units import plain
 
@@ -38,6 +38,8 @@ PRESETS = {
 }
 _ALIASES = {
     "corn": "maize",
+    "milho": "maize",
+    "soja": "soybean",
     "soy": "soybean",
     "soya": "soybean",
     "sugarbeet": "sugar-beet",
@@ -56,6 +58,14 @@ def seed_name(typed: str) -> str:
     if name not in PRESETS and name != SEEDLING:
         raise unknown_name(Text("seed", "种子"), typed, [*PRESETS, SEEDLING])
     return name
+
+
+def any_crop_name(typed: str) -> str:
+    """Any crop may be named; one that has a preset gets the preset's spelling."""
+    try:
+        return seed_name(typed)
+    except InputError:
+        return typed.strip()
 
 
 def crop_text(crop: str) -> Text:

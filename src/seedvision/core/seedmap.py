@@ -63,11 +63,20 @@ class Stray(Model):
 
 
 class SeedMap(Model):
-    """Rows in order across the map. `hill_counts` holds a table of seeds per hill, which has no positions."""
+    """Rows in order across the map.
+
+    A table may give hills and not seeds: `hill_counts` holds its seeds per hole, and `hill_centres` says that each
+    "seed" of the rows stands for a whole hill.
+    """
 
     rows: tuple[Row, ...]
     strays: tuple[Stray, ...] = ()
     hill_counts: tuple[int, ...] = ()
+    hill_centres: bool = False
+
+    @property
+    def seed_count(self) -> int:
+        return sum(len(row.seeds) for row in self.rows)
 
     def numbered(self) -> "SeedMap":
         """The same map with seed ids running from 1."""

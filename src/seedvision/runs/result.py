@@ -51,6 +51,7 @@ class Result(Model):
     overall: Figures  # holds only the count and length when there are two crops: they are never pooled
     crops: tuple[Figures, ...]  # one entry a crop; the same as `overall` when there is one
     rows: tuple[RowResult, ...]
+    hill_centres: bool = False  # a table gave whole hills, so each of the rows' "seeds" is a hill
     strays: tuple[Stray, ...] = ()
     row_widths_mm: tuple[float, ...] = ()  # between neighbouring rows
     strip_gap_mm: float | None = None

@@ -1,0 +1,162 @@
+"""Findings and corrections into a result: figures for each row and crop, the verdict, and the warnings."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from seedvision.core.errors import InputError
+from seedvision.core.notice import Notice, notice
+from seedvision.core.presets import crop_text
+from seedvision.core.seedmap import SeedMap
+from seedvision.core.settings import Settings
+from seedvision.core.version import __version__
+from seedvision.indicators.doubt import weigh_doubt
+from seedvision.indicators.engine import compute_figures, headline
+from seedvision.indicators.figures import Figures
+from seedvision.indicators.row_widths import row_widths_mm, strip_gap_mm
+from seedvision.indicators.target import resolve_target
+from seedvision.runs.corrections import Correction, apply_corrections, count_corrections
+from seedvision.runs.findings import Findings
+from seedvision.runs.result import Result, RowResult
+from seedvision.standards.verdict import Verdict
+
+if TYPE_CHECKING:
+    from seedvision.standards.run_items import Subject
+    from seedvision.standards.standard import Standard
+
+SMALL_SAMPLE_SPACINGS = 50
+OTHER_HILL_GAPS = (0.3, 0.5)
+NOTABLE_SHIFT_POINTS = 2.0
+
+
+def assess(findings: Findings, edits: Sequence[Correction] = ()) -> Result:
+    survey = findings.survey
+    standard = checked_standard(findings.settings)
+    method = findings.settings.method or (standard.method if standard else "iso7256")
+    settings = findings.settings.model_copy(update={"method": method})
+    settings, warnings = resolve_target(settings, survey.acquisition.belt_speed_m_s)
+    seed_map = name_crops(apply_corrections(survey.seed_map, edits), settings)
+    crops, crop_warnings = _crop_figures(seed_map, settings)
+    rows = crops if len(seed_map.rows) == 1 else _row_figures(seed_map, settings)
+    verdict, judged = _judge(standard, seed_map, settings, survey.acquisition.subject) if standard else (None, [])
+    warnings += [*crop_warnings, *_hill_gap_shift(seed_map, settings, crops), *judged]
+    widths_mm = row_widths_mm(seed_map.rows)
+    unpooled = Figures(seed_count=seed_map.seed_count, length_mm=sum(crop.length_mm for crop in crops))
+    return Result(
+        version=__version__,
+        name=settings.name or findings.name,
+        created=findings.created,
+        inputs=findings.inputs,
+        settings=settings,
+        acquisition=survey.acquisition,
+        scale=survey.scale,
+        overall=crops[0] if len(crops) == 1 else unpooled,
+        crops=tuple(crops),
+        rows=tuple(RowResult(**(dict(row) | dict(own))) for row, own in zip(seed_map.rows, rows, strict=True)),
+        hill_centres=seed_map.hill_centres,
+        strays=seed_map.strays,
+        row_widths_mm=widths_mm,
+        strip_gap_mm=strip_gap_mm(seed_map.rows, widths_mm),
+        verdict=verdict,
+        corrections=count_corrections(edits),
+        warnings=(*survey.warnings, *warnings),
+    )
+
+
+def checked_standard(settings: Settings) -> "Standard | None":
+    """The run's standard, if it names one. Raises if that cannot be loaded, or cannot judge these settings."""
+    if settings.standard is None:
+        return None
+    from seedvision.standards.catalogue import load_standard
+    from seedvision.standards.judge import check_settings
+
+    standard = load_standard(settings.standard)
+    check_settings(standard, settings)
+    return standard
+
+
+def name_crops(seed_map: SeedMap, settings: Settings) -> SeedMap:
+    """Give rows their crops: from the layout in its order, or else the one crop of the settings."""
+    crops = [row.crop for row in seed_map.rows]
+    planned: list[str | None] = [strip.crop for strip in settings.layout for _ in range(strip.rows)]
+    if planned and not set(crops) <= set(planned):
+        if len(planned) != len(crops):
+            raise InputError(
+                f"--layout names {len(planned)} rows, but there are {len(crops)}.",
+                f"--layout 给出 {len(planned)} 行，实际有 {len(crops)} 行。",
+            )
+        crops = planned
+    elif not planned and len(set(crops)) == 1:
+        crops = [settings.crop_name or crops[0]] * len(crops)
+    rows = tuple(row.model_copy(update={"crop": crop}) for row, crop in zip(seed_map.rows, crops, strict=True))
+    return seed_map.model_copy(update={"rows": rows})
+
+
+def _row_figures(seed_map: SeedMap, settings: Settings) -> list[Figures]:
+    return [compute_figures([row], settings, hill_centres=seed_map.hill_centres)[0] for row in seed_map.rows]
+
+
+def _crop_figures(seed_map: SeedMap, settings: Settings) -> tuple[list[Figures], list[Notice]]:
+    crops = list(dict.fromkeys(row.crop for row in seed_map.rows)) or [None]
+    found, warnings = [], []
+    for crop in crops:
+        rows = [row for row in seed_map.rows if row.crop == crop]
+        figures, notices = compute_figures(rows, settings, seed_map.hill_counts, hill_centres=seed_map.hill_centres)
+        figures, doubts = weigh_doubt(seed_map, settings, figures)
+        notices += doubts + ([] if settings.standard else _small_sample(figures))
+        found.append(figures)
+        warnings += [_about(crop, each) for each in notices] if crop and len(crops) > 1 else notices
+    return found, warnings
+
+
+def _about(crop: str, warning: Notice) -> Notice:
+    name = crop_text(crop)
+    return notice(warning.code, f"{name.en}: {warning.message}", f"{name.zh}：{warning.message_zh}")
+
+
+def _small_sample(figures: Figures) -> list[Notice]:
+    if figures.indices is None or (count := figures.indices.counts.spacings) >= SMALL_SAMPLE_SPACINGS:
+        return []
+    return [
+        notice(
+            "small_sample",
+            f"Only {count} spacings were measured, so the indices are rough. Bench practice is 250.",
+            f"仅测得 {count} 个粒距，各项指数较粗略。台架试验通常测 250 个。",
+        )
+    ]
+
+
+def _judge(
+    standard: "Standard", seed_map: SeedMap, settings: Settings, subject: "Subject"
+) -> tuple[Verdict, list[Notice]]:
+    from seedvision.standards.judge import hill_gap_notices, judge_run
+
+    def judged(gap: float) -> tuple[Verdict, list[Notice]]:
+        varied = settings.model_copy(update={"hill_gap": gap})
+        return judge_run(standard, varied, _crop_figures(seed_map, varied)[0], _row_figures(seed_map, varied), subject)
+
+    verdict, notices = judged(settings.hill_gap)
+    return verdict, notices + hill_gap_notices(
+        verdict, {gap: judged(gap)[0] for gap in _other_gaps(seed_map, settings)}
+    )
+
+
+def _other_gaps(seed_map: SeedMap, settings: Settings) -> tuple[float, ...]:
+    """No text says how seeds form a hill, so other groupings are tried to see whether the outcome hangs on ours."""
+    return OTHER_HILL_GAPS if settings.mode == "hill" and seed_map.rows and not seed_map.hill_centres else ()
+
+
+def _hill_gap_shift(seed_map: SeedMap, settings: Settings, crops: Sequence[Figures]) -> list[Notice]:
+    for gap in _other_gaps(seed_map, settings):
+        others = _crop_figures(seed_map, settings.model_copy(update={"hill_gap": gap}))[0]
+        pairs = [(headline(crop), headline(other)) for crop, other in zip(crops, others, strict=True)]
+        shift = max((abs(one[name] - two[name]) for one, two in pairs for name in one.keys() & two.keys()), default=0)
+        if shift > NOTABLE_SHIFT_POINTS:
+            return [
+                notice(
+                    "hills_not_distinct",
+                    f"The hills are not clearly apart: --hill-gap {gap:g} in place of {settings.hill_gap:g} would "
+                    f"move a figure by {shift:.1f} points.",
+                    f"各穴之间界限不清：若 --hill-gap 由 {settings.hill_gap:g} 改为 {gap:g}，某项结果将变动 {shift:.1f} 个百分点。",
+                )
+            ]
+    return []

@@ -1,0 +1,188 @@
+"""A CSV, TSV or Excel file as numbered lines of text cells."""
+
+import csv
+import io
+import re
+import zipfile
+from pathlib import Path
+from typing import NamedTuple
+
+from seedvision.core.decoding import decode_text
+from seedvision.core.errors import InputError, unknown_name
+from seedvision.core.files import file_error
+from seedvision.core.notice import Notice, notice
+from seedvision.core.text import Text
+
+MAX_LINES = 200_000  # 800 bench samples
+MAX_FILE_MB = 50
+MAX_UNPACKED_MB = 300
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DELIMITERS = "\t;|；，,"  # the comma last, since it also marks decimals
+_SNIFFED_LINES = 200
+
+
+class Exact(str):
+    """A workbook's number as text: its point is a decimal point, whatever the locale."""
+
+
+class Line(NamedTuple):
+    """A line that is not blank. `number` is as an editor or Excel shows it."""
+
+    number: int
+    cells: tuple[str, ...]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+class Grid(NamedTuple):
+    lines: list[Line]
+    delimiter: str | None  # None for a workbook or a single column
+    warnings: list[Notice]
+
+
+def read_grid(path: Path, encoding: str | None = None, sheet: str | None = None) -> Grid:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_FILE_MB * 2**20 + 1)
+    except OSError as error:
+        raise file_error(error, path) from error
+    try:
+        return parse_grid(content, encoding, sheet)
+    except InputError as error:
+        raise error.within(str(path)) from None
+
+
+def parse_grid(content: bytes, encoding: str | None = None, sheet: str | None = None) -> Grid:
+    """The kind of file is told from its content, since a CSV named .xls is common."""
+    if len(content) > MAX_FILE_MB * 2**20:
+        raise _too_large(f"{MAX_FILE_MB} MB", f"{MAX_FILE_MB} MB")
+    if content.startswith(_WORKBOOK_MARKS):
+        grid = _parse_workbook(content, sheet)
+    else:
+        grid = _parse_text(_decode(content, encoding))
+    if not grid.lines:
+        raise InputError("The table is empty.", "表格是空的。")
+    return grid
+
+
+def _too_large(en: str, zh: str) -> InputError:
+    return InputError(
+        f"The table is over the limit of {en}. Check that it is the right file, or split it.",
+        f"表格超过 {zh} 的上限。请确认文件无误，或将其拆分。",
+    )
+
+
+def _check_line_count(count: int) -> None:
+    if count > MAX_LINES:
+        raise _too_large(f"{MAX_LINES:,} lines", f"{MAX_LINES} 行")
+
+
+def _decode(content: bytes, encoding: str | None) -> str:
+    try:
+        return decode_text(content, encoding)
+    except InputError as error:
+        en, zh = error.text
+        raise InputError(
+            f"{en} A table is a CSV, TSV or XLSX file; --encoding names a text file's encoding. "
+            "Photos and videos go to `measure`.",
+            f"{zh}表格应为 CSV、TSV 或 XLSX 文件，可用 --encoding 指明编码。照片和视频请用 `measure`。",
+        ) from None
+
+
+def _trimmed(cell: str) -> str:
+    return cell.replace("\u200b", "").replace("\ufeff", "").strip()
+
+
+def _parse_text(text: str) -> Grid:
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a \n")
+    _check_line_count(text.count("\n"))
+    if declared := re.match(r'"?sep=(.)"?[ \t]*(?=\n)', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = _sniff(text)
+    lines, number = [], 1
+    try:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter or "\x1f", skipinitialspace=True, strict=False)
+        for cells in reader:
+            if any("\n" in cell and re.search(r"\n\s*-?[0-9].*\n", cell) for cell in cells):
+                raise csv.Error("a quotation mark is never closed")
+            if any(trimmed := tuple(map(_trimmed, cells))):
+                lines.append(Line(number, trimmed))
+            number = reader.line_num + 1
+    except (csv.Error, TypeError, ValueError) as error:
+        raise InputError(
+            f"line {number} cannot be read ({error}). Check its quotation marks.",
+            f"第 {number} 行无法读取。请检查引号。",
+        ) from None
+    return Grid(lines, delimiter, [])
+
+
+def _sniff(text: str) -> str | None:
+    """The separator that most lines have, or None for a single column."""
+    unquoted = re.sub(r'"[^"\n]*"', "q", text[:100_000])
+    lines = [line for line in unquoted.split("\n") if line.strip()][:_SNIFFED_LINES]
+    found = next((mark for mark in _DELIMITERS if 2 * sum(mark in line for line in lines) > len(lines)), None)
+    if found not in (",", "，"):
+        return found
+    # One column of decimal commas: the line above the numbers has no comma in it.
+    numbers = [bool(re.fullmatch(r"\s*[-+]?[0-9][0-9. ]*([,，][0-9.]+)?\s*[^\W\d]*\s*", line)) for line in lines]
+    first = numbers.index(True) if True in numbers else 0
+    return None if first and found not in lines[first - 1] and 2 * sum(numbers[first:]) > len(lines) - first else found
+
+
+def _parse_workbook(content: bytes, wanted: str | None) -> Grid:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        if content.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 2**20:
+                    raise _too_large(f"{MAX_UNPACKED_MB} MB unpacked", f"解压后 {MAX_UNPACKED_MB} MB")
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        if wanted is not None and wanted not in workbook.sheet_names:
+            raise unknown_name(Text("sheet", "工作表"), wanted, workbook.sheet_names)
+        sheets = {}
+        for name in workbook.sheet_names if wanted is None else [wanted]:
+            cells = workbook.get_sheet_by_name(name)
+            _check_line_count(cells.height)
+            rows = enumerate(cells.to_python(skip_empty_area=False), 1)
+            lines = [Line(number, tuple(map(_cell_text, row))) for number, row in rows]
+            sheets[name] = [line for line in lines if any(line.cells)]
+    except InputError:
+        raise
+    except Exception as error:  # calamine and zipfile raise many kinds for a damaged file
+        raise InputError(
+            "The workbook is damaged or has a password. Open it in Excel and save it again as XLSX or CSV.",
+            "工作簿已损坏或设有密码。请用 Excel 打开后另存为 XLSX 或 CSV。",
+        ) from error
+    return _choose_sheet({name: lines for name, lines in sheets.items() if lines})
+
+
+def _choose_sheet(sheets: dict[str, list[Line]]) -> Grid:
+    """The first sheet with a column's worth of numbers; a cover sheet has few."""
+
+    def has_readings(lines: list[Line]) -> bool:
+        return sum(any(isinstance(cell, Exact) for cell in line.cells) for line in lines) >= 5
+
+    if not sheets:
+        return Grid([], None, [])
+    chosen = next((name for name, lines in sheets.items() if has_readings(lines)), next(iter(sheets)))
+    if not (others := ", ".join(name for name in sheets if name != chosen)):
+        return Grid(sheets[chosen], None, [])
+    unread = notice(
+        "sheets_not_read",
+        f"Only the sheet '{chosen}' was read, not: {others}. Choose another with --sheet.",
+        f"只读取了工作表“{chosen}”，未读取：{others}。可用 --sheet 选择其他工作表。",
+    )
+    return Grid(sheets[chosen], None, [unread])
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Exact(f"{value:.15g}")
+    return _trimmed(str(value))
