@@ -11,7 +11,7 @@ from seedvision.detection.detections import SEED_CONFIDENCE, SURE_CONFIDENCE, De
 # BGR, from Okabe and Ito's colours, which colour-blind readers can tell apart.
 _SURE, _DOUBTFUL, _PASSED_OVER, _NOT_SEEDS = (233, 180, 86), (0, 159, 230), (167, 121, 204), (66, 228, 240)
 _OUTLINE = (0, 0, 0)
-_SMALLEST_RING_PX = 6
+_SMALLEST_RING_PX = 4
 
 
 def _ring(centre: FloatArray, radius_px: float) -> FloatArray:
@@ -29,15 +29,16 @@ def _stroke(picture: Image, paths: Sequence[FloatArray], colour: tuple[int, int,
 def draw_detections(image: Image, found: Detections, not_seeds: Sequence[FloatArray] = ()) -> Image:
     """Blue rings for seeds, orange for doubtful ones, pink dashes for candidates not counted, yellow for the scale."""
     picture = image.copy()
-    width_px = max(1, round(max(image.shape[:2]) / 900))
+    width_px = max(2, round(max(image.shape[:2]) / 900))
     _stroke(picture, [np.vstack([polygon, polygon[:1]]) for polygon in not_seeds], _NOT_SEEDS, width_px)
+    seeds_px = found.xy_px[found.confidence >= SEED_CONFIDENCE]
     # Where seeds are packed, rings shrink so that each stays on its own seed.
     for centre, length_px, confidence in zip(found.xy_px, found.length_px, found.confidence, strict=True):
-        gaps_px = np.linalg.norm(found.xy_px - centre, axis=1)
+        gaps_px = np.linalg.norm(seeds_px - centre, axis=1)
         room_px = 0.45 * np.min(gaps_px[gaps_px > 0], initial=np.inf)
         ring = _ring(centre, min(max(0.75 * length_px, _SMALLEST_RING_PX * width_px), room_px))
         if confidence < SEED_CONFIDENCE:
-            _stroke(picture, [ring[start : start + 3] for start in range(0, 32, 4)], _PASSED_OVER, width_px)
+            _stroke(picture, [ring[start : start + 4] for start in range(0, 32, 8)], _PASSED_OVER, width_px)
         else:
             _stroke(picture, [ring], _SURE if confidence >= SURE_CONFIDENCE else _DOUBTFUL, width_px)
     return picture

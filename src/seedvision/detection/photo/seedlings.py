@@ -47,8 +47,11 @@ def _leaves(view: Image) -> Image:
     lead = np.minimum(green - 0.9 * red - 0.1 * blue, green - 0.25 * red - 0.75 * blue)
     greenness = lead / (green + 30)
     greenness -= np.clip(np.quantile(greenness[::4, ::4], 0.3), 0, _LEAF_GREENNESS)  # a green cast on the soil
-    _, labels = cv2.connectedComponents((greenness > _EDGE_GREENNESS).astype(np.uint8))
-    leafy = np.bincount(labels[greenness > _LEAF_GREENNESS], minlength=labels.max() + 1) >= 3
+    green_parts = greenness[greenness > _LEAF_GREENNESS]
+    # Where the crop is a strong green, faintly green straw and moss are not part of it.
+    vividness = max(1.0, 0.55 * float(np.quantile(green_parts, 0.75)) / _LEAF_GREENNESS) if len(green_parts) else 1.0
+    _, labels = cv2.connectedComponents((greenness > vividness * _EDGE_GREENNESS).astype(np.uint8))
+    leafy = np.bincount(labels[greenness > vividness * _LEAF_GREENNESS], minlength=labels.max() + 1) >= 3
     return leafy[labels].astype(np.uint8)
 
 
@@ -72,11 +75,11 @@ def _typical(patches: list[_Patch]) -> tuple[float, float]:
 
 def _split(patch: _Patch, span: float, area: float) -> list[FloatArray]:
     """A patch that is both too long and too leafy for one plant, cut along its length into equal leaf areas."""
-    count = max(1, int(min(len(patch.points) / area + 0.3, patch.length / span * 1.4)))
+    count = max(1, int(min(len(patch.points) / area + 0.25, patch.length / span * 1.35)))
     return np.array_split(patch.points[np.argsort(patch.along)], count)
 
 
-def _stem(points: FloatArray, slopes: FloatArray) -> FloatArray:
+def _stem(points: FloatArray, slopes: Image) -> FloatArray:
     """Where the leaves' edges, drawn on as lines, come closest to meeting; the centroid settles what they do not."""
     centroid = points.mean(axis=0)
     columns, rows = points.astype(int).T

@@ -16,7 +16,7 @@ def uneven_light(rng: Rng, canvas: FloatArray) -> None:
     canvas *= gain[..., None]
 
 
-def photograph(rng: Rng, canvas: FloatArray, blur_limit_px: float) -> Image:
+def photograph(rng: Rng, canvas: Image, blur_limit_px: float) -> Image:
     """Defocus, shake, sharpening, noise and compression, each in a random amount."""
     if rng.random() < 0.6:
         canvas = cv2.GaussianBlur(canvas, (0, 0), log_uniform(rng, 0.35, max(0.4, blur_limit_px)))

@@ -31,7 +31,8 @@ def colour(rng: Rng, hue_deg: Range, saturation: Range, value: Range) -> FloatAr
 def noise_field(rng: Rng, side: int, blob_px: float) -> FloatArray:
     """A square of smooth noise with a spread of about 1."""
     cells = max(2, round(side / blob_px)) + 1
-    return cv2.resize(rng.standard_normal((cells, cells), np.float32), (side, side), interpolation=cv2.INTER_CUBIC)
+    coarse = rng.standard_normal((cells, cells), np.float32)
+    return np.asarray(cv2.resize(coarse, (side, side), interpolation=cv2.INTER_CUBIC), np.float32)
 
 
 @cache

@@ -90,7 +90,7 @@ def rendered_soil(rng: Rng, side: int, light: Light) -> FloatArray:
 
 def photographed_soil(rng: Rng, side: int, photos: Sequence[Image]) -> FloatArray:
     """A turned, zoomed and often recoloured part of one of the photographs."""
-    photo = photos[rng.integers(len(photos))]
+    photo = photos[int(rng.integers(len(photos)))]
     zoom = log_uniform(rng, 0.4, 1.8)
     if zoom < 1:
         photo, zoom = cv2.resize(photo, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA), 1.0
