@@ -8,6 +8,7 @@ import numpy as np
 from seedvision.calibration.lens import Lens
 from seedvision.calibration.plane import Position, centre_of, local_scale, transform
 from seedvision.core.arrays import FloatArray, Size
+from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice
 from seedvision.core.survey import Scale
 
@@ -74,3 +75,7 @@ class Calibrated(NamedTuple):
     ground: GroundMap
     not_seeds: list[FloatArray]
     warnings: list[Notice]
+
+
+class ScaleNotFoundError(InputError):
+    """The card, tape or coin is not in this picture. Another picture of the series may hold it."""

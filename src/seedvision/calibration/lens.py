@@ -7,8 +7,10 @@ import cv2
 import numpy as np
 from pydantic import Field, model_validator
 
-from seedvision.calibration.stored import Matrix, PictureSize, read_stored
-from seedvision.core.arrays import FloatArray
+from seedvision.calibration.plane import picture_grid
+from seedvision.calibration.resolution import resize_matrix
+from seedvision.calibration.stored import Matrix, PictureSize, as_matrix, read_stored
+from seedvision.core.arrays import FloatArray, Size
 from seedvision.core.model import Model
 from seedvision.core.notice import Notice
 
@@ -25,6 +27,7 @@ class Lens(Model):
     camera_matrix: Matrix
     distortion: tuple[float, float, float, float, float]
     rms_px: Annotated[float, Field(ge=0)] = 0.0
+    error_pct: float | None = None
     focal_error_pct: float | None = None
     coverage_pct: float | None = None
     views: int | None = None
@@ -40,6 +43,16 @@ class Lens(Model):
     @property
     def matrix(self) -> FloatArray:
         return np.array(self.camera_matrix)
+
+    def resized(self, size_px: Size) -> Self:
+        """The same lens for pictures scaled to another size."""
+        matrix = as_matrix(resize_matrix(self.size_px, size_px) @ self.matrix)
+        return self.model_copy(update={"size_px": size_px, "camera_matrix": matrix})
+
+    def is_invertible(self) -> bool:
+        """Whether every part of the picture, short of its very corners, can be undistorted."""
+        grid_px = picture_grid(self.size_px, margin=0.04)
+        return bool(np.abs(self.distort(self.undistort(grid_px)) - grid_px).max() < 0.5)
 
     def undistort(self, points_px: FloatArray) -> FloatArray:
         """Where (n, 2) pixels would lie if the lens kept straight lines straight."""

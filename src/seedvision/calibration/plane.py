@@ -56,3 +56,26 @@ def tilt_deg(homography: FloatArray, size_px: Size) -> float:
     """The angle between the line of sight and the vertical, from the foreshortening at the picture's centre."""
     longer, shorter = np.linalg.svd(jacobian(homography, centre_of(size_px)), compute_uv=False)
     return float(np.degrees(np.arccos(shorter / longer)))
+
+
+def focal_for_height_px(homography: FloatArray, size_px: Size, height_mm: float) -> float:
+    """The focal length that puts the camera at this height."""
+    longer, shorter = np.linalg.svd(jacobian(homography, centre_of(size_px)), compute_uv=False)
+    return float(height_mm * longer / shorter**2)
+
+
+def usual_focal_px(size_px: Size) -> float:
+    """The focal length of a phone's main camera, for when nothing says better."""
+    return 0.78 * max(size_px)
+
+
+def picture_grid(size_px: Size, margin: float = 0.1) -> FloatArray:
+    """Twenty-five points spread over a picture, each beside the one before."""
+    shares = np.linspace(margin, 1 - margin, 5)
+    return np.array([(x, y) for row, y in enumerate(shares) for x in shares[:: -1 if row % 2 else 1]]) * size_px
+
+
+def shows_only_ground(homography: FloatArray, size_px: Size) -> bool:
+    """Whether the horizon lies outside the picture."""
+    depths = picture_grid(size_px, margin=0) @ homography[2, :2] + homography[2, 2]
+    return bool((depths * np.linalg.det(homography) > 0).all())

@@ -1,0 +1,177 @@
+"""From a tape in a picture to a ground map, or to a plain request for its unit."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from seedvision.calibration import plane
+from seedvision.calibration.ground import Calibrated, GroundMap, ScaleNotFoundError
+from seedvision.calibration.optics import Optics
+from seedvision.calibration.pixels import to_grey
+from seedvision.calibration.spec import TapeScale
+from seedvision.calibration.tape.band import Band, follow_band
+from seedvision.calibration.tape.locate import candidate_lines
+from seedvision.calibration.tape.ticks import Ticks, count_ticks
+from seedvision.calibration.tape.unit import INCH_MM, Pattern, could_be, read_pattern
+from seedvision.core.arrays import FloatArray, Image
+from seedvision.core.errors import InputError
+from seedvision.core.notice import Notice, notice
+
+QUICK_SEARCH_PX, FULL_SEARCH_PX = 2100, 8400
+MAX_CANDIDATES = 5
+# The outline that is never seed reaches this far from the tape's middle, and past its ends, in widths.
+OUTLINE_REACH, OUTLINE_OVERRUN = 0.6, 1.5
+# Two scales on one tape must agree to this share.
+SIDES_AGREE = 0.03
+# Perspective is extended over the picture only from a tape that spans this share of it.
+MIN_SPAN_FOR_PERSPECTIVE = 0.2
+GOOD_ERROR_PCT = 3.0
+_SAY_WHICH = "--scale tape:1mm, tape:2mm, tape:5mm, tape:10mm, tape:in"
+
+
+class Reading(NamedTuple):
+    """One edge of a tape."""
+
+    band: Band
+    ticks: Ticks
+    pattern: Pattern | None
+
+    @property
+    def sure(self) -> bool:
+        return self.pattern is not None and self.pattern.sure
+
+
+def ground_from_tape(image: Image, spec: TapeScale, optics: Optics) -> Calibrated:
+    readings = _best_readings(image, QUICK_SEARCH_PX)
+    if not any(reading.sure for reading in readings) and max(image.shape) > QUICK_SEARCH_PX:
+        readings = _best_readings(image, FULL_SEARCH_PX) or readings
+    if not readings:
+        raise ScaleNotFoundError(
+            "no tape was found whose ticks can be counted. Lay it straight and clean beside the seeds and come "
+            "closer, or give two of its marks and their distance (--scale points:x1,y1,x2,y2,400mm).",
+            "未找到刻度可辨的卷尺。请把卷尺拉直、擦净后放在种子旁并靠近拍摄；"
+            "或给出尺上两个刻度的像素坐标及距离（--scale points:x1,y1,x2,y2,400mm）。",
+        )
+    reading, tick_mm, warnings = _settle_unit(readings, spec)
+    ground = _ground(reading, tick_mm, optics)
+    if (ground.error_pct or 0) > GOOD_ERROR_PCT:
+        en = (
+            f"The tape is short, uneven or far from the middle of the picture, so lengths may be off by "
+            f"{ground.error_pct:.0f}%. Lay it flat and straight, close beside the whole row."
+        )
+        zh = f"卷尺较短、不平或远离画面中央，长度误差可达 {ground.error_pct:.0f}%。请把卷尺拉直放平，紧靠整行种子。"
+        warnings.append(notice("scale_uncertain", en, zh))
+    return Calibrated(ground, [_outline(reading.band)], warnings)
+
+
+def tape_outlines(image: Image) -> list[FloatArray]:
+    """The outline of a tape, if there plainly is one, for a picture that takes its scale from elsewhere."""
+    return [_outline(reading.band) for reading in _best_readings(image, QUICK_SEARCH_PX) if reading.sure][:1]
+
+
+def _readings(image: Image, longest_px: int) -> Iterator[list[Reading]]:
+    grey = to_grey(image)
+    for line in candidate_lines(grey, longest_px)[:MAX_CANDIDATES]:
+        if band := follow_band(image, line):
+            sides = (count_ticks(grey, band, side) for side in (-1, 1))
+            yield [Reading(band, ticks, read_pattern(ticks)) for ticks in sides if ticks]
+
+
+def _best_readings(image: Image, longest_px: int) -> list[Reading]:
+    """The edges of the first tape that is sure of its unit, or else of the first with any pattern; the better first."""
+    best: list[Reading] = []
+    for readings in _readings(image, longest_px):
+        readings = [reading for reading in readings if reading.pattern]
+        readings.sort(key=lambda reading: (not reading.sure, -np.ptp(reading.ticks.count)))
+        if readings and readings[0].sure:
+            return readings
+        best = best or readings
+    return best
+
+
+def _settle_unit(readings: list[Reading], spec: TapeScale) -> tuple[Reading, float, list[Notice]]:
+    if spec.tick_mm is not None:
+        return _stated_metric(readings, spec.tick_mm)
+    scales = [
+        (reading, reading.pattern.tick_mm)
+        for reading in readings
+        if reading.pattern and reading.pattern.sure and (reading.pattern.repeat in INCH_MM or not spec.inches)
+    ]
+    widths_mm = [reading.ticks.width_ticks * tick_mm for reading, tick_mm in scales]
+    if scales and max(widths_mm) / min(widths_mm) < 1 + SIDES_AGREE:
+        return *scales[0], []
+    if spec.inches:
+        raise InputError(
+            "the inches on this tape cannot be made out. Come closer, name a metric tick if it has one, or give two "
+            "of its marks and their distance (--scale points:x1,y1,x2,y2,12in).",
+            "无法辨认卷尺上的英寸刻度。请靠近拍摄；若为公制卷尺请指明最小刻度；"
+            "或给出尺上两个刻度的像素坐标及距离（--scale points:x1,y1,x2,y2,12in）。",
+        )
+    raise InputError(
+        f"a tape was found, but not what its ticks are worth. Name the distance between its finest ticks: {_SAY_WHICH}.",
+        f"已找到卷尺，但无法确定刻度值。请指明最小刻度：{_SAY_WHICH}。",
+    )
+
+
+def _stated_metric(readings: list[Reading], tick_mm: float) -> tuple[Reading, float, list[Notice]]:
+    """The user's word holds, unless the ticks that show plainly are other ones."""
+    patterns = [(reading, reading.pattern) for reading in readings if reading.pattern]
+    for reading, pattern in patterns:
+        if pattern.tick_mm == tick_mm:
+            return reading, tick_mm, []
+    reading, pattern = patterns[0]
+    if could_be(reading.ticks, tick_mm) and not (pattern.tick_mm >= 5 * tick_mm or pattern.repeat in INCH_MM):
+        en = f"The tape's ticks look {pattern.tick_mm:g} mm apart, and {tick_mm:g} mm was used as stated. Check the tape."
+        zh = f"卷尺刻度看起来是 {pattern.tick_mm:g} mm，现按指定的 {tick_mm:g} mm 计算。请核对卷尺。"
+        return reading, tick_mm, [notice("tape_unit_differs", en, zh)]
+    if not pattern.sure:
+        raise InputError(
+            f"the ticks that show on this tape are not {tick_mm:g} mm apart; the finest may be too small to see. Come "
+            "closer, or give two of its marks and their distance (--scale points:x1,y1,x2,y2,400mm).",
+            f"画面中可辨的刻度间距不是 {tick_mm:g} mm，最小刻度可能太细而无法分辨。请靠近拍摄，"
+            "或给出尺上两个刻度的像素坐标及距离（--scale points:x1,y1,x2,y2,400mm）。",
+        )
+    en = f"No {tick_mm:g} mm ticks show on the tape. The scale was read from its {pattern.tick_mm:.3g} mm ticks."
+    zh = f"卷尺上看不到 {tick_mm:g} mm 刻度，已按其 {pattern.tick_mm:.3g} mm 刻度读取比例尺。"
+    return reading, pattern.tick_mm, [notice("tape_unit_differs", en, zh)]
+
+
+def _ground(reading: Reading, tick_mm: float, optics: Optics) -> GroundMap:
+    """Ticks that crowd towards one end show a tilt along the tape, which is removed. A tilt across it cannot be seen."""
+    band, ticks, _ = reading
+    picks = np.flatnonzero(ticks.seen)[:: max(1, len(ticks.seen) // 200)]
+    points_px = optics.undistort(band.points(ticks.along_px[picks], np.array([ticks.across]))[0])
+    centre_px, along = plane.centre_of(optics.size_px), points_px[-1] - points_px[0]
+    span_px = float(np.linalg.norm(along))
+    axes = np.array([along, [-along[1], along[0]]]) / span_px
+    u, v = ((points_px - centre_px) @ axes.T).T
+    # A curved tape is longer than the ground it spans.
+    x_mm = (
+        np.append(0, np.cumsum(np.diff(ticks.count[picks]) * np.diff(u) / np.hypot(np.diff(u), np.diff(v)))) * tick_mm
+    )
+    x_mm -= x_mm.mean()
+    tilted = span_px > MIN_SPAN_FOR_PERSPECTIVE * max(optics.size_px)
+    slope, offset, crowding = np.linalg.lstsq(np.column_stack([u, np.ones(len(u)), -u * x_mm * tilted]), x_mm)[0]
+    misfit_mm = (slope * u + offset) / (crowding * u + 1) - x_mm
+    along_scale = slope - offset * crowding
+    across_scale = along_scale / np.hypot(1, crowding * optics.likely_focal_px)
+    from_centre = np.vstack([np.column_stack([axes, -axes @ centre_px]), [0, 0, 1]])
+    homography = np.array([[along_scale, 0, 0], [0, across_scale, 0], [crowding, 0, 1]]) @ from_centre
+    if not plane.shows_only_ground(homography, optics.size_px):
+        raise InputError(
+            "the tape is seen too obliquely. Hold the camera level.", "卷尺的拍摄角度过于倾斜。请让相机保持水平。"
+        )
+    homography = plane.aligned_with_picture(homography, optics.size_px)
+    # A wave of this height along the tape stretches the parts between its crests.
+    uneven_pct = 100 * 4 * np.pi * misfit_mm.std() / np.ptp(x_mm)
+    unseen_px = abs(v.mean()) if tilted else optics.offset_px(points_px.mean(axis=0))
+    error_pct = float(np.linalg.norm([uneven_pct, optics.tilt_error_pct(unseen_px), 100 / span_px]))
+    return optics.tilted_ground(homography, "tape", error_pct, optics.known_focal_px)
+
+
+def _outline(band: Band) -> FloatArray:
+    overrun_px = OUTLINE_OVERRUN * band.mean_width_px
+    along_px = np.linspace(band.span_px[0] - overrun_px, band.span_px[1] + overrun_px, 16)
+    one_side, other_side = band.points(along_px, np.array([-OUTLINE_REACH, OUTLINE_REACH]))
+    return np.vstack([one_side, other_side[::-1]])
