@@ -1,0 +1,1 @@
+"""Charts and the marked strip picture, drawn as SVG."""

@@ -1,0 +1,1 @@
+"""The parts of reports: results turned into the blocks of a `Document`."""

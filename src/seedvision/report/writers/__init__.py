@@ -1,0 +1,1 @@
+"""One writer a file format. Each turns any `Document` into bytes."""
