@@ -87,9 +87,9 @@ class Recording:
             finally:
                 self.ended.set()
 
-    def source(self) -> Source:
+    def source(self, start_s: float | None = None, end_s: float | None = None) -> Source:
         """The recording's frames. A reader that catches up waits for more, until the recording ends."""
-        return video_source(VideoFile(self.path, opener=lambda: _GrowingFile(self.path, self.ended.is_set)))
+        return video_source(VideoFile(self.path, start_s, end_s, lambda: _GrowingFile(self.path, self.ended.is_set)))
 
     def _time_s(self, frame: Frame) -> float:
         stamp_s = frame.time_s or 0.0

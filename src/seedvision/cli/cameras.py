@@ -7,7 +7,7 @@ import typer
 
 from seedvision.cli import flags
 from seedvision.cli.common import command, output, progress_bar
-from seedvision.cli.finish import finish_run, parse_formats
+from seedvision.cli.finish import finish_run
 from seedvision.core.text import Text
 
 
@@ -48,9 +48,10 @@ def recover(
     formats: flags.Formats = None,
 ) -> None:
     """Finish a live run that was cut off, from its recording and with the options it was started with."""
+    from seedvision.report.save import parse_formats
     from seedvision.workflows.recover import recover as run_recovery
 
-    wanted = parse_formats(formats)
+    wanted = parse_formats(formats or "html")
     with progress_bar(Text("Measuring", "正在测量")) as progress:
         run = run_recovery(recording, out=out, overwrite=overwrite, lang=output().lang, progress=progress)
     finish_run(run, wanted)

@@ -1,5 +1,6 @@
 """`seedvision measure` on a live camera, and the flags that set a camera up."""
 
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -19,7 +20,7 @@ def _flag(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Live camera", show_default=False)
 
 
-Seeds = Annotated[int | None, _flag("N", "Stop when each row has this many seeds.")]
+Seeds = Annotated[int | None, _flag("N", "Stop once this many seeds have passed.")]
 Duration = Annotated[str | None, _flag("TIME", "Stop after this long, such as 30s.")]
 Size = Annotated[str | None, _flag("WxH", "The camera's picture size, such as 1280x720.")]
 Fps = Annotated[float | None, _flag("N", "The camera's frames a second.")]
@@ -42,7 +43,9 @@ def run_live(
 
     with LiveSession(camera, size=size, fps=fps, exposure=exposure, preview=False) as session:
         output().warn(session.warnings)
-        session.start(out or default_folder(options.get("name") or "live"), **run, **options)
+        session.start(
+            out or default_folder(options.get("name") or time.strftime("live-%Y%m%d-%H%M%S")), **run, **options
+        )
         try:
             _follow(session)
         except KeyboardInterrupt:
