@@ -1,1 +1,1 @@
-"""The local web app: a thin front over the workflows."""
+"""The local web app: a thin front over `workflows`."""

@@ -1,0 +1,128 @@
+"""Making, listing, correcting and downloading runs."""
+
+from typing import Any, Literal
+
+from fastapi import APIRouter
+from starlette.responses import FileResponse, Response
+
+from seedvision.core.files import read_bytes
+from seedvision.core.text import Lang
+from seedvision.runs.corrections import Correction
+from seedvision.runs.folder import load_findings, load_run
+from seedvision.runs.run import RESULT_FILE
+from seedvision.web.context import Body, Shared
+from seedvision.web.downloads import Format, attachment, report_download
+from seedvision.web.jobs import Progress
+from seedvision.web.lookup import confined_options, saved_run
+from seedvision.web.routes.jobs import start_job
+from seedvision.web.routes.uploads import upload_inputs
+from seedvision.web.views import Json, json_response, run_summary, run_view
+from seedvision.web.workspace import Shelf
+from seedvision.workflows import review
+
+router = APIRouter()
+
+
+class NewRun(Body):
+    upload: str
+    options: dict[str, Any]
+
+
+@router.post("/runs", status_code=202)
+def create(context: Shared, request: NewRun) -> Json:
+    from seedvision.workflows.analyze import analyze
+    from seedvision.workflows.measure import measure
+
+    kind, files = upload_inputs(context.workspace, request.upload)
+    options = {"name": files[0].stem} | confined_options(context.workspace, request.options)
+
+    def work(progress: Progress) -> Json:
+        out = context.workspace.fresh(Shelf.RUNS, str(options["name"]), "run")
+        if kind == "table":
+            analyze(files, out=out, **options)
+        else:
+            measure(files, out=out, progress=progress, **options)
+        return {"run": out.name}
+
+    return start_job(context, work)
+
+
+@router.get("/runs")
+def list_all(context: Shared) -> Response:
+    from seedvision.workflows.recover import interrupted
+
+    workspace = context.workspace
+    runs, broken = review.list_runs(workspace.root)
+    recordings = [path.stem for path in interrupted(workspace.root) if workspace.holds(path)]
+    return json_response(
+        {
+            "runs": [
+                run_summary(run.folder.name, run.result)
+                for run in runs
+                if run.folder and workspace.holds(run.folder / RESULT_FILE)
+            ],
+            "unreadable": [workspace.shorten(error.text)._asdict() for error in broken.values()],
+            "interrupted": recordings,
+        }
+    )
+
+
+@router.get("/runs/{run}")
+def read(context: Shared, run: str) -> Response:
+    return json_response(run_view(context.workspace, run, load_run(saved_run(context.workspace, run)).result))
+
+
+@router.delete("/runs/{run}", status_code=204)
+def discard(context: Shared, run: str) -> None:
+    with context.editing:
+        folder = saved_run(context.workspace, run)
+        # A live run's recording goes too, or it would be offered as an interrupted run.
+        recording = folder.with_name(f"{folder.name}.mkv")
+        context.workspace.discard(folder)
+        if recording.exists():
+            context.workspace.discard(recording)
+
+
+@router.get("/runs/{run}/strip")
+def list_tiles(context: Shared, run: str) -> Response:
+    return json_response({"tiles": load_findings(saved_run(context.workspace, run)).tiles})
+
+
+@router.get("/runs/{run}/strip/{tile}.jpg")
+def tile_picture(context: Shared, run: str, tile: str) -> Response:
+    return FileResponse(context.workspace.find(Shelf.RUNS, run, "strip", f"{tile}.jpg"), media_type="image/jpeg")
+
+
+@router.post("/runs/{run}/corrections")
+def correct(context: Shared, run: str, correction: Correction) -> Response:
+    with context.editing:
+        result = review.correct(saved_run(context.workspace, run), correction).result
+    return json_response(run_view(context.workspace, run, result))
+
+
+@router.delete("/runs/{run}/corrections/last")
+def undo(context: Shared, run: str) -> Response:
+    with context.editing:
+        result = review.undo(saved_run(context.workspace, run)).result
+    return json_response(run_view(context.workspace, run, result))
+
+
+@router.put("/runs/{run}/tags", status_code=204)
+def retag(context: Shared, run: str, tags: dict[str, str]) -> None:
+    with context.editing:
+        review.retag(saved_run(context.workspace, run), tags)
+
+
+@router.get("/runs/{run}/report.{suffix}")
+def report(context: Shared, run: str, suffix: Format, lang: Lang = "en") -> Response:
+    from seedvision.workflows.report import report as write_report
+
+    saved = load_run(saved_run(context.workspace, run))
+    for tile in saved.tiles:
+        context.workspace.confine(context.workspace.root / run / tile.file)
+    return report_download(context.workspace, run, suffix, lambda out: write_report(saved, suffix, lang=lang, out=out))
+
+
+@router.get("/runs/{run}/{table}.csv")
+def table_download(context: Shared, run: str, table: Literal["seeds", "spacings"]) -> Response:
+    return attachment(read_bytes(saved_run(context.workspace, run) / f"{table}.csv"), f"{run}-{table}.csv")

@@ -1,0 +1,16 @@
+// Buttons that save a report.
+
+import { download } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { icon } from "../lib/icons.js";
+import { t } from "../lib/text.js";
+import { action } from "./feedback.js";
+
+const FORMATS = [["pdf", "PDF"], ["xlsx", "Excel"], ["html", "HTML"]];
+
+/** `address` is that of a run, record or comparison. */
+export function reportButtons(address, name, style = "") {
+  const button = ([format, title]) =>
+    action(style, [icon("download"), title], () => download(`${address}/report.${format}`, `${name}.${format}`));
+  return h(".line.downloads", { role: "group", "aria-label": t("Download the report", "下载报告") }, FORMATS.map(button));
+}

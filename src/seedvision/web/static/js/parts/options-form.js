@@ -1,0 +1,109 @@
+// What is being tested: seed, target, standard, and the rarer options.
+
+import { Problem } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { recall, remember } from "../lib/memory.js";
+import { OPTION_NAMES as NAMES } from "../lib/option-names.js";
+import { phrase, t } from "../lib/text.js";
+import { choiceField, grid, lengthField, numberField, quantityField, readFields, restoreFields, selectField, textField } from "./fields.js";
+import { MODES } from "./words.js";
+
+const AUTOMATIC = ["", t("Automatic", "自动")];
+const PICTURES = ["video", "photos", "live"];
+// Options that only some inputs have.
+const ONLY_FOR = {
+  camera: ["video", "photos"],
+  camera_height: PICTURES,
+  seed_size: PICTURES,
+  rows: PICTURES,
+  readout: ["video", "live"],
+  start: ["video"],
+  end: ["video"],
+  unit: ["table"],
+  values: ["table"],
+  column: ["table"],
+  sheet: ["table"],
+  encoding: ["table"],
+};
+// Only options that stay in view are offered again: a forgotten one under "More options" would change a result unseen.
+const REMEMBERED = ["seed", "target", "standard", "mode", "per_hill"];
+
+export const standardChoices = (setup) => setup.standards.map(({ id, title }) => [id, phrase(title)]);
+
+function mainFields(setup) {
+  const seeds = setup.seeds.map(({ id, name }) => [id, phrase(name)]);
+  return {
+    mode: choiceField(NAMES.mode, Object.entries(MODES)),
+    seed: selectField(NAMES.seed, [["", t("Other, or not known", "其他或未知")], ...seeds]),
+    target: lengthField(NAMES.target, { hint: t("What the planter is set to", "播种机设定的粒距或穴距") }),
+    per_hill: numberField(NAMES.per_hill),
+    standard: selectField(NAMES.standard, [["", t("None: figures only", "不判定，仅计算指标")], ...standardChoices(setup)]),
+    name: textField(NAMES.name, { placeholder: t("Optional", "选填") }),
+  };
+}
+
+const rarerFields = () => ({
+  method: selectField(NAMES.method, [AUTOMATIC, ["iso7256", "ISO 7256-1"], ["tnj1470", "T/NJ 1470"], ["kachman-smith", "Kachman–Smith"]]),
+  row_width: lengthField(NAMES.row_width, { hint: t("Gives seeds per hectare", "用于计算每公顷粒数") }),
+  machine_rows: numberField(NAMES.machine_rows),
+  cells: numberField(NAMES.cells, { hint: t("Finds a faulty cell", "用于查找有问题的型孔") }),
+  rpm: numberField(NAMES.rpm, { unit: "r/min" }),
+  belt_speed: quantityField(NAMES.belt_speed, ["km/h", "m/s"]),
+  layout: textField(NAMES.layout, { placeholder: "soybean:4:100mm,maize:2:150mm", hint: t("Crop:rows:target for each strip", "每带写作 作物:行数:粒距") }),
+  camera: selectField(NAMES.camera, [AUTOMATIC, ["fixed", t("Fixed over a belt", "固定在输送带上方")], ["carried", t("Carried along the row", "手持沿行拍摄")]]),
+  camera_height: lengthField(NAMES.camera_height, { hint: t("Corrects for the seed's own height", "用于校正种子高度引起的误差") }),
+  seed_size: lengthField(NAMES.seed_size),
+  rows: numberField(NAMES.rows),
+  readout: quantityField(NAMES.readout, ["ms"]),
+  start: quantityField(NAMES.start, ["s"], { hint: t("Leaves out the meter's spin-up", "可跳过排种器启动阶段") }),
+  end: quantityField(NAMES.end, ["s"]),
+  unit: selectField(NAMES.unit, [AUTOMATIC, ...["mm", "cm", "m", "in"].map((unit) => [unit, unit])]),
+  values: selectField(NAMES.values, [
+    AUTOMATIC,
+    ["spacings", t("Spacings", "粒距")],
+    ["positions", t("Tape readings", "卷尺读数（位置）")],
+    ["hill-counts", t("Seeds per hill", "每穴粒数")],
+  ]),
+  column: textField(NAMES.column),
+  sheet: textField(NAMES.sheet),
+  encoding: selectField(NAMES.encoding, [AUTOMATIC, ["utf-8", "UTF-8"], ["gb18030", "GBK / GB 18030"], ["cp1252", "Windows-1252"]]),
+});
+
+/** `kind` is video, photos, table or live. `extra` is a control to place among the rarer options. */
+export function optionsForm(setup, kind, extra) {
+  const [main, rarer] = [mainFields(setup), rarerFields()];
+  const fields = { ...main, ...rarer };
+  const more = h("details", h("summary", t("More options", "更多选项")), grid(Object.values(rarer), extra ?? []));
+
+  function refresh() {
+    for (const [name, kinds] of Object.entries(ONLY_FOR)) fields[name].element.hidden = !kinds.includes(kind);
+    main.per_hill.element.hidden = main.mode.value !== "hill";
+    main.target.element.hidden = main.mode.value === "drill";
+  }
+
+  function onchange() {
+    refresh();
+    remember("options", Object.fromEntries(REMEMBERED.map((name) => [name, fields[name].value])));
+  }
+
+  restoreFields(main, recall("options", {}));
+  refresh();
+  return {
+    element: h(".stack", { onchange }, grid(Object.values(main)), more),
+    setKind(next) {
+      kind = next;
+      refresh();
+    },
+    /** What is filled in so far. */
+    options: () => readFields(fields),
+    /** The same, once there is enough to work out indices. */
+    completeOptions() {
+      const options = readFields(fields);
+      if (!(options.target || options.layout || options.rpm || options.mode === "drill" || options.values === "hill-counts")) {
+        main.target.input.focus();
+        throw new Problem(t("Type the target spacing that the planter is set to.", "请填写播种机设定的理论粒距。"));
+      }
+      return options;
+    },
+  };
+}

@@ -1,0 +1,61 @@
+// The cards under the strip: spacing classes, plain statistics, and what a person has corrected.
+
+import { h } from "../lib/dom.js";
+import { fixed, trimmed } from "../lib/format.js";
+import { joined, t } from "../lib/text.js";
+import { holderOf } from "./indices.js";
+import { INDEX_NAMES } from "./words.js";
+
+const CLASSES = [
+  ["c1", "multiple", t("Up to 0.5 × target", "≤ 0.5 倍理论粒距")],
+  ["c2", "qualified", t("0.5 to 1.5", "0.5–1.5 倍")],
+  ["c3", "miss", t("1.5 to 2.5", "1.5–2.5 倍")],
+  ["c4", "miss", t("2.5 to 3.5", "2.5–3.5 倍")],
+  ["c5", "miss", t("Above 3.5", "> 3.5 倍")],
+];
+const STATISTICS = [
+  ["mean_mm", t("Mean spacing", "平均粒距"), "mm"],
+  ["sd_mm", t("Standard deviation", "粒距标准差"), "mm"],
+  ["mean_qualified_mm", t("Mean qualified spacing", "合格粒距平均值"), "mm"],
+  ["seeds_per_m", t("Seeds per metre", "每米粒数"), ""],
+  ["seeds_per_ha", t("Seeds per hectare", "每公顷粒数"), "", 0],
+  ["lateral_sd_mm", t("Sideways scatter", "横向偏移标准差"), "mm"],
+];
+const CORRECTIONS = {
+  added: (n) => t(`${n} added`, `添加 ${n}`),
+  moved: (n) => t(`${n} moved`, `移动 ${n}`),
+  deleted: (n) => t(`${n} deleted`, `删除 ${n}`),
+  confirmed: (n) => t(`${n} confirmed`, `确认 ${n}`),
+  excluded_stretches: (n) => t(`${n} left out`, `排除区段 ${n}`),
+};
+
+const card = (title, ...content) => h("section.card.stack.tight", h("h2", title), content);
+
+export function correctionsText(counts) {
+  const made = Object.entries(CORRECTIONS).filter(([key]) => counts[key]);
+  return made.length ? joined([t("Corrections: ", "人工修正："), joined(made.map(([key, words]) => words(counts[key])), ", ")], "") : null;
+}
+
+export function classesCard({ indices }, cropName) {
+  if (!indices) return null;
+  const { counts } = indices;
+  const bar = ([key, kind, name]) =>
+    h(`.bar.${kind}`, h("span", name), h("div", h("i", { style: { width: `${(100 * counts[key]) / (counts.spacings || 1)}%` } })), h("strong", counts[key]));
+  return card(joined([cropName, t("Spacings by class", "各区段粒距数")]), CLASSES.map(bar), h("p.hint", t("Index method: ", "指数计算方法："), indices.method));
+}
+
+export function statisticsCard({ spacing, length_mm: lengthMm }, cropName) {
+  if (!spacing) return null;
+  const line = (name, value) => h("tr", h("td", name), h("td.number", value));
+  const known = STATISTICS.filter(([key]) => spacing[key] !== null);
+  const lines = known.map(([key, name, unit, digits]) => line(name, `${fixed(spacing[key], digits)} ${unit}`));
+  return card(joined([cropName, t("Statistics", "统计量")]), h("table.plain", h("tbody", line(t("Length measured", "测量长度"), `${trimmed(lengthMm / 1000, 2)} m`), lines)));
+}
+
+/** Each row's own figures, when there is more than one row. */
+export function rowsCard(rows, keys) {
+  if (rows.length < 2) return null;
+  const head = h("tr", h("th", t("Row", "行")), h("th.number", t("Seeds", "粒数")), keys.map((key) => h("th.number", INDEX_NAMES[key], " (%)")));
+  const line = (row) => h("tr", h("td", row.name), h("td.number", row.seed_count), keys.map((key) => h("td.number", fixed(holderOf(row, key)?.[key]))));
+  return card(t("Row by row", "各行结果"), h(".scroll", h("table", h("thead", head), h("tbody", rows.map(line)))));
+}

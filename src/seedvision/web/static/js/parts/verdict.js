@@ -1,0 +1,31 @@
+// A verdict against a standard: the sentence, then each item against its limit.
+
+import { h } from "../lib/dom.js";
+import { joined, phrase, t } from "../lib/text.js";
+import { note } from "./feedback.js";
+
+const TONES = { pass: "good", fail: "bad", incomplete: "warn", not_covered: "warn" };
+
+/** Anything with a `result` and its `words`. */
+export const resultBadge = ({ result, words }) => h(`span.badge${TONES[result] ? `.${TONES[result]}` : ""}`, phrase(words));
+
+export function verdictNote({ result, words, summary }, title) {
+  const heading = joined([title && phrase(title), phrase(words)]);
+  return note(result === "incomplete" ? "info" : TONES[result], h("strong", heading), h("p", phrase(summary)));
+}
+
+function itemRow(item) {
+  const whose = joined([item.machine, item.crop && phrase(item.crop)]);
+  return h(
+    "tr",
+    h("td", phrase(item.name), item.unit && ` (${item.unit})`, h(".hint", whose), item.note && h(".hint", phrase(item.note))),
+    h("td.number", item.value),
+    h("td.number", item.limit),
+    h("td", resultBadge(item)),
+  );
+}
+
+export function verdictTable(verdict) {
+  const head = [h("th", t("Item", "项目")), h("th.number", t("Value", "结果")), h("th.number", t("Limit", "指标")), h("th", t("Result", "判定"))];
+  return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", verdict.items.map(itemRow))));
+}

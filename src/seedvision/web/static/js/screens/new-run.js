@@ -1,0 +1,79 @@
+// New run: a file, a scale, what is being tested, and a progress bar.
+
+import { call, follow, get, picture, Problem, url } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { icon } from "../lib/icons.js";
+import { recall, remember } from "../lib/memory.js";
+import { OPTION_NAMES } from "../lib/option-names.js";
+import { t } from "../lib/text.js";
+import { action, problemNote, progressBar } from "../parts/feedback.js";
+import { fileDrop, sendFiles } from "../parts/file-drop.js";
+import { optionsForm } from "../parts/options-form.js";
+import { scaleForm } from "../parts/scale-form.js";
+
+const step = (title, ...content) => h("section.card.step.stack", h("h2", title), content);
+
+function progressOf({ state, done, total }) {
+  if (state === "queued") return [null, t("Waiting for another task to finish…", "正在等待其他任务完成…")];
+  if (!done || !total) return [null, t("Measuring…", "正在测量…")];
+  if (done >= total) return [null, t("Working out the indices…", "正在计算指标…")];
+  const percent = Math.floor((100 * done) / total);
+  return [done / total, t(`Measuring… ${percent}%`, `正在测量… ${percent}%`)];
+}
+
+export async function show({ setup, signal }) {
+  let input = null;
+  const scale = scaleForm(setup, "scale");
+  const encoder = h("input", { type: "file" });
+  const encoderField = h("label.field", h("span.label", OPTION_NAMES.encoder), encoder, h("span.hint", t("A table of time and distance", "时间与距离的数据表")));
+  const options = optionsForm(setup, "video", encoderField);
+  const scaleStep = step(t("Set the scale", "确定比例尺"), scale.element);
+  const waiting = h("p.muted", t("The picture appears here once a file is chosen.", "选择文件后，画面将显示在这里。"));
+  scaleStep.append(waiting);
+
+  const drop = fileDrop(setup, async (group) => {
+    input = group && { upload: group, ...(await get(url`uploads/${group}`)) };
+    const kind = input?.kind ?? "video";
+    options.setKind(kind);
+    scaleStep.hidden = kind === "table";
+    encoderField.hidden = kind !== "video";
+    scale.showPicture(input && kind !== "table" ? await picture(url`uploads/${group}/picture`) : null);
+    scale.element.hidden = !input;
+    waiting.hidden = Boolean(input);
+  });
+  scale.element.hidden = true;
+
+  const form = h("fieldset.stack", step(t("Choose what to measure", "选择要测量的文件"), drop), scaleStep, step(t("Describe the test", "填写试验参数"), options.element));
+  const errors = h("div");
+  const start = action(".primary.large", [icon("play"), t("Measure", "开始测量")], measure, errors);
+  const footer = h(".line", start);
+
+  async function measure() {
+    if (!input) throw new Problem(t("Choose a video, photos or a table first.", "请先选择视频、照片或数据表。"));
+    const chosen = { ...(input.kind !== "table" && scale.options()), ...options.completeOptions() };
+    if (encoder.files.length && !encoderField.hidden) chosen.encoder = await sendFiles([encoder.files[0]], setup.upload_limit_bytes);
+    await watch(await call("POST", url`runs`, { upload: input.upload, options: chosen }));
+  }
+
+  async function watch(job) {
+    const progress = progressBar();
+    const cancel = action("", t("Cancel", "取消"), () => call("DELETE", url`jobs/${job.id}`));
+    remember("job", job.id);
+    form.disabled = true;
+    fill(footer, h(".card.line.working", progress.element, cancel));
+    try {
+      const result = await follow(job, (now) => progress.set(...progressOf(now)));
+      if (result && !signal.aborted) location.hash = `#/review/${encodeURIComponent(result.run)}`;
+    } finally {
+      if (!signal.aborted) remember("job", null);
+      form.disabled = false;
+      fill(footer, start);
+    }
+  }
+
+  // A measurement goes on while the user is on another screen. Coming back shows its progress, or why it failed.
+  const earlier = recall("job") && (await get(url`jobs/${recall("job")}`).catch(() => null));
+  if (earlier && earlier.state !== "done") watch(earlier).catch((error) => fill(errors, problemNote(error)));
+
+  return h(".narrow.stack", h("h1", t("New run", "新建测量")), form, errors, footer);
+}

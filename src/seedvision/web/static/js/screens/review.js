@@ -1,0 +1,137 @@
+// Review: a run's indices above its strip, where each seed can be checked and put right.
+
+import { call, get, url } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { counted, trimmed, when } from "../lib/format.js";
+import { recall, remember } from "../lib/memory.js";
+import { OPTION_NAMES } from "../lib/option-names.js";
+import { joined, phrase, t } from "../lib/text.js";
+import { reportButtons } from "../parts/downloads.js";
+import { note, problemNote, toast, warningNotes } from "../parts/feedback.js";
+import { INDICES_OF, indexCards } from "../parts/indices.js";
+import { noRuns } from "../parts/no-runs.js";
+import { classesCard, correctionsText, rowsCard, statisticsCard } from "../parts/run-details.js";
+import { resultBadge, verdictNote, verdictTable } from "../parts/verdict.js";
+import { KINDS } from "../parts/words.js";
+import { StripEditor } from "../strip/editor.js";
+
+const KEYS = [
+  [["←", "→"], t("previous, next", "上一个、下一个")],
+  [["Enter"], t("confirm", "确认")],
+  [["Delete"], t("delete", "删除")],
+  [["A"], t("add", "添加")],
+  [["X"], t("leave out", "排除区段")],
+  [["Ctrl", "Z"], t("undo", "撤销")],
+  [["+", "−"], t("zoom", "缩放")],
+  [["Shift", "→"], t("scroll", "翻页")],
+];
+
+const keyHelp = () => h("p.keys.hint.keyboard-only", KEYS.map(([keys, what]) => h("span", keys.map((key) => h("kbd", key)), what)));
+const targetOf = ({ target_mm: targetMm }) => targetMm && joined([OPTION_NAMES.target, `${trimmed(targetMm)} mm`], " ");
+const cropName = (run, n) => run.crop_names[n] && phrase(run.crop_names[n]);
+
+function caption(run) {
+  const single = run.crops.length === 1 ? [cropName(run, 0), targetOf(run.crops[0])] : [];
+  return joined([when(run.created), KINDS[run.kind], counted(run.seed_count, "seed", "粒"), ...single, correctionsText(run.result.corrections)]);
+}
+
+function headline(run) {
+  return run.crops.map((crop, n) => [run.crops.length > 1 && h("h3", joined([cropName(run, n), targetOf(crop)])), indexCards(crop, run.mode)]);
+}
+
+/** Warnings lie under the strip, so that one appearing never moves the strip under the pointer. This says they are there. */
+function warningLink(run, target) {
+  const count = run.warnings.length;
+  const text = t(`${count} warning${count === 1 ? "" : "s"}`, `${count} 条警告`);
+  return count > 0 && h("button.badge.warn", { onclick: () => target.scrollIntoView({ behavior: "smooth" }) }, text);
+}
+
+function details(run) {
+  const { verdict } = run;
+  const named = (n) => run.crops.length > 1 && cropName(run, n);
+  return [
+    run.warnings.length > 0 && h(".stack.tight", warningNotes(run.warnings)),
+    h(
+      ".columns",
+      h(
+        ".stack",
+        verdict && h("section.card.stack.tight", h("h2", phrase(verdict.standard)), verdictNote(verdict), verdictTable(verdict)),
+        rowsCard(run.result.rows, INDICES_OF[run.mode]),
+        !verdict && run.crops.map((crop, n) => classesCard(crop, named(n))),
+      ),
+      h(".stack", run.crops.map((crop, n) => [verdict && classesCard(crop, named(n)), statisticsCard(crop, named(n))])),
+    ),
+  ];
+}
+
+function csvLinks(id) {
+  const link = (table, text) => h("a", { href: url`runs/${id}/${table}.csv`, download: true }, text);
+  return h("p.line.small", link("seeds", t("Seed positions (CSV)", "种子位置（CSV）")), "·", link("spacings", t("Spacings (CSV)", "粒距数据（CSV）")));
+}
+
+/** The run last looked at, or else the newest. */
+async function usualRun() {
+  const { runs } = await get(url`runs`);
+  return (runs.find(({ id }) => id === recall("run")) ?? runs[0])?.id;
+}
+
+function listenForKeys(editor, signal) {
+  function onKey(event) {
+    const typing = event.target.closest("input, select, textarea, dialog");
+    const pressingButton = event.key === "Enter" && event.target.closest("button, a");
+    if (!typing && !pressingButton && editor.press(event)) event.preventDefault();
+  }
+  addEventListener("keydown", onKey, { signal });
+}
+
+export async function show({ subject, signal }) {
+  const id = subject || (await usualRun());
+  if (!id) return noRuns();
+  const address = url`runs/${id}`;
+  const [first, { tiles }] = await Promise.all([get(address), get(`${address}/strip`)]);
+  remember("run", id);
+  const [subtitle, badges, top, bottom] = [h("p.muted.caption"), h(".line"), h(".stack.tight"), h(".stack")];
+
+  function render(run) {
+    fill(subtitle, caption(run));
+    fill(badges, run.verdict && resultBadge(run.verdict), warningLink(run, bottom));
+    fill(top, headline(run));
+    fill(bottom, details(run));
+  }
+
+  // One change at a time and in order, so that what is shown is always the last one made.
+  let pending = Promise.resolve();
+  function change(method, path, body) {
+    pending = pending.then(async () => {
+      try {
+        const run = await call(method, `${address}/${path}`, body);
+        editor.setRun(run);
+        render(run);
+      } catch (error) {
+        toast(problemNote(error));
+      }
+    });
+    return pending;
+  }
+
+  const editor =
+    first.result.rows.length > 0 &&
+    new StripEditor(first, tiles, {
+      tileAddress: (tile) => `${address}/strip/${encodeURIComponent(tile.file.split("/").at(-1))}`,
+      correct: (correction) => change("POST", "corrections", correction),
+      undo: () => change("DELETE", "corrections/last"),
+    });
+  if (editor) {
+    listenForKeys(editor, signal);
+    signal.addEventListener("abort", () => editor.tiles.close());
+  }
+  render(first);
+  return h(
+    ".stack",
+    h(".line.apart.heading", h("div", h(".line", h("h1", first.name), badges), subtitle), reportButtons(address, id)),
+    top,
+    editor ? h(".stack.tight", editor.element, keyHelp()) : note("info", t("This table counts seeds per hill, so there is no row to show.", "该表只记录每穴粒数，没有可显示的种行。")),
+    bottom,
+    csvLinks(id),
+  );
+}
