@@ -1,5 +1,6 @@
 """Finding a standard: one of ours by its id, or a user's limits file by its path."""
 
+import re
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -25,13 +26,13 @@ def _squeeze(name: str) -> str:
     return "".join(character for character in plain(name).lower() if character not in " /-_")
 
 
-def builtin_file(name: str) -> bytes:
+def _builtin_file(name: str) -> bytes:
     return files("seedvision.standards").joinpath("data", f"{name}.toml").read_bytes()
 
 
 @cache
 def _builtin(name: str) -> Standard:
-    return parse_standard(builtin_file(name))
+    return parse_standard(_builtin_file(name))
 
 
 def builtin_standards() -> list[Standard]:
@@ -56,3 +57,12 @@ def load_standard(id_or_path: str | Path, base: Path = Path()) -> Standard:
                 f"“{standard.id}”是内置标准的 id。请为您的文件另取 id 和标题。",
             )
     return standard
+
+
+def own_copy(typed: str) -> str:
+    """A built-in limits file under another name, for a user to change."""
+    if (name := builtin_id(typed)) is None:
+        raise unknown_name(Text("standard", "标准"), typed, BUILTIN_IDS)
+    text = _builtin_file(name).decode().replace("\r\n", "\n")
+    head = f'id = "own-limits"\ntitle = {{ en = "Own limits, after {name}", zh = "自定义指标（参照 {name}）" }}\n'
+    return re.sub(r"(?m)^id = .*\ntitle = .*\nstatus = .*\n", head, text)

@@ -111,5 +111,6 @@ class Evaluation(Model):
 
     @property
     def failed(self) -> bool:
-        """Whether the verdict, the lot or the factory inspection is a fail."""
-        return any(part is not None and part.result == "fail" for part in (self.verdict, self.lot, self.factory))
+        """Whether a machine that counts has failed an item, or an inspection has failed."""
+        parts = (*(machine for machine in self.verdict.machines if machine.counted), self.lot, self.factory)
+        return any(part is not None and part.result == "fail" for part in parts)

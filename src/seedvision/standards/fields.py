@@ -32,6 +32,7 @@ class Field(Model):
     required: bool = False
     low: float = 0.0
     high: float = LARGEST
+    allow_zero: bool = False  # for a length
     example: str = ""  # as it is written in TOML
 
 
@@ -76,7 +77,7 @@ def _read(field: Field, value: object) -> object:
         case "integer":
             return toml.as_integer(value, field.low, field.high)
         case "length":
-            return toml.as_length_mm(value, allow_zero=field.low < 0)
+            return toml.as_length_mm(value, allow_zero=field.allow_zero)
         case "text":
             return toml.as_text(value)
         case "crop":

@@ -97,7 +97,7 @@ READING_NAMES = {
 # What a limits file can demand a number of, in raw readings.
 COUNT_NAMES = {
     "plots": Text("plots", "小区数"),
-    "points": Text("readings in a plot or row", "每小区（行）测点数"),
+    "points": Text("points", "测点数"),
     "samples": Text("samples", "样本份数"),
     "rows": Text("rows", "行数"),
     "repeats": Text("repeats", "重复次数"),

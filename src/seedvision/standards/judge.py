@@ -6,12 +6,16 @@ from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice, notice
 from seedvision.core.settings import Settings
 from seedvision.indicators.figures import Figures
+from seedvision.standards.batch import too_few_machines
 from seedvision.standards.fields import crop_name
 from seedvision.standards.limits import Case, judge_item, worst
 from seedvision.standards.run_items import Subject, run_notices, run_samples, run_values
 from seedvision.standards.standard import Standard
 from seedvision.standards.verdict import Item, Outcome, SampleCheck, Verdict
 from seedvision.standards.wording import joined, listed, lowered, one_crop_only, summarise, verdict_notices
+
+# No text says how seeds form a hill, so a verdict is tried at these gaps too.
+OTHER_HILL_GAPS = (0.3, 0.5)
 
 
 def check_settings(standard: Standard, settings: Settings) -> None:
@@ -43,16 +47,17 @@ def judge_run(
             for rule in rules
             if len(crops) == 1 or rule.quantity.scope == "crop"
         ]
-        # A table of seeds per hill has figures but no rows: it stands for one.
-        own_rows = [row for row in rows if len(crops) == 1 or row.crop == figures.crop] or [figures]
-        keys = {item.key for item in judged if item.origin == "run"}
-        samples += [check.model_copy(update=label) for check in run_samples(standard, case, own_rows, keys)]
+        own_rows = [row for row in rows if len(crops) == 1 or row.crop == figures.crop]
+        samples += [check.model_copy(update=label) for check in run_samples(standard, case, judged, figures, own_rows)]
         notices += run_notices(judged, figures, subject)
         items += judged
     if len(crops) != 1:
         whole = Case(settings.mode)
         items += [judge_item(rule, whole, None, standard.grades) for rule in rules if rule.quantity.scope != "crop"]
     result, grade = conclude(items, samples)
+    if result == "pass" and standard.machines > 1:
+        result, grade = "incomplete", None
+        notices.append(notice("too_few_machines", *too_few_machines(1, standard.machines)))
     alone = one_crop_only([case.crop for case in cases] or [None], standard.crops)
     verdict = Verdict(
         result=result,

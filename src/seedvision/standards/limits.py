@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from seedvision.core.presets import crop_text
 from seedvision.core.settings import Mode
 from seedvision.core.text import Text
-from seedvision.standards.standard import Band, Limit, Rule
+from seedvision.standards.standard import Band, Limit, RowCount, Rule
 from seedvision.standards.verdict import Item, ItemOutcome, Origin, Outcome, Sense
 
 # Sums in floating point can land a hair past a limit that they meet exactly.
@@ -37,6 +37,10 @@ class Case:
     @property
     def limits_crop(self) -> str | None:
         return self.like or self.crop
+
+    def rows_needed(self, asked: RowCount) -> int:
+        """The rows that a clause asks for, or all that the machine has if those are fewer."""
+        return self.machine_rows or 1 if asked == "all" else min(asked, self.machine_rows or asked)
 
 
 @dataclass(frozen=True)
@@ -96,7 +100,7 @@ def _find_limit(rule: Rule, case: Case) -> tuple[tuple[float, ...], ItemOutcome,
     if (needs := rule.quantity.needs) and needs in case.not_fitted:
         return (), "not_applicable", _NOT_FITTED[needs]
     crop = case.limits_crop
-    named = rule.only_crops or _named_crops(rule)
+    named = rule.named_crops
     if crop is not None and named and crop not in named:
         return (), "not_covered", _no_limit_for_crop(crop, named)
     fitting = [limit for limit in rule.limits if _may_apply(limit, case)]
@@ -107,12 +111,6 @@ def _find_limit(rule: Rule, case: Case) -> tuple[tuple[float, ...], ItemOutcome,
     if not fitting[0].figures:
         return (), "not_applicable", Text("The text sets no limit for this case.", "文本对此情形不作要求。")
     return fitting[0].figures, "missing", None
-
-
-def _named_crops(rule: Rule) -> tuple[str, ...]:
-    if not all(limit.crops for limit in rule.limits):
-        return ()
-    return tuple(dict.fromkeys(crop for limit in rule.limits for crop in limit.crops))
 
 
 def _in_band(value: float | None, band: Band | None) -> bool:

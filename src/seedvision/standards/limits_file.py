@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast, get_args
 from seedvision.core.errors import InputError, unknown_name
 from seedvision.core.settings import Method, Mode
 from seedvision.core.text import Text
+from seedvision.core.toml import parse_toml
 from seedvision.core.units import LARGEST
 from seedvision.standards import toml_table as toml
 from seedvision.standards.condition_fields import CONDITION_FIELDS
@@ -24,6 +25,7 @@ from seedvision.standards.standard import (
     Interpretation,
     Limit,
     ReadingRule,
+    RowCount,
     Rule,
     SampleRule,
     Standard,
@@ -70,7 +72,7 @@ class _Section:
 
 
 def parse_standard(content: bytes) -> Standard:
-    document = toml.parse_toml(content)
+    document = parse_toml(content)
     toml.check_format(document, FORMAT)
     top = _Section(document, _TOP_KEYS, "id", "modes", "item")
     modes = top.modes(get_args(Mode))
@@ -103,6 +105,10 @@ def parse_standard(content: bytes) -> Standard:
 
 def _count(value: object) -> int:
     return toml.as_integer(value, 1, 1e6)
+
+
+def _row_count(value: object) -> RowCount:
+    return "all" if value == "all" else _count(value)
 
 
 def _rule(entry: object, modes: tuple[Mode, ...]) -> Rule:
@@ -217,7 +223,7 @@ def _sample(entry: object, modes: tuple[Mode, ...], keys: list[str]) -> SampleRu
         modes=section.modes(modes) or modes,
         counted=cast(Counted, section.get("counted", lambda value: toml.as_choice(value, get_args(Counted)))),
         per_row=section.get("per_row", _count),
-        rows="all" if section.entries.get("rows") == "all" else section.get("rows", _count, 1),
+        rows=section.get("rows", _row_count, 1),
         rows_by_crop={crop_name(crop): _count(rows) for crop, rows in by_crop.items()},
         places=section.get("places", _count, 1),
         items=section.each("items", lambda value: toml.as_choice(value, keys)),
@@ -230,7 +236,11 @@ def _readings(entry: object, modes: tuple[Mode, ...]) -> ReadingRule:
     return ReadingRule(
         of=section.get("of", lambda value: toml.as_choice(value, READING_NAMES)),
         modes=section.modes(modes) or modes,
-        counts={name: section.get(name, _count) for name in COUNT_NAMES if name in section.entries},
+        counts={
+            name: section.get(name, _row_count if name == "rows" else _count)
+            for name in COUNT_NAMES
+            if name in section.entries
+        },
         clause=section.clause,
         advisory=section.get("advisory", toml.as_flag, False),
     )

@@ -24,7 +24,7 @@ _GAPS_AMONG_SEEDS = Text(
 )
 _GAPS_AMONG_SEEDLINGS = Text("Counted on emerged seedlings.", "按出苗后的幼苗统计。")
 _ON_SEEDLINGS = Text("Measured on emerged seedlings, not seeds.", "按幼苗而非种子测定。")
-_COUNTED_NAMES: dict[Counted, tuple[Text, Text]] = {
+COUNTED_NAMES: dict[Counted, tuple[Text, Text]] = {
     "spacings": (Text("Spacings in a row", "每行粒距数"), Text("Spacings in all", "粒距总数")),
     "targets": (
         Text("Row length in target spacings", "每行测定长度（理论粒距数）"),
@@ -55,7 +55,7 @@ def run_values(standard: Standard, figures: Figures, subject: Subject, hill_tole
     if subject == "seed" and "broken_row_pct" in values:
         values["broken_row_pct"] = replace(values["broken_row_pct"], at_least=True)
     if "count_qualified_pct" in values:
-        values["count_qualified_pct"] = check_tolerance(standard, values["count_qualified_pct"], hill_tolerance)
+        values["count_qualified_pct"] = _check_tolerance(standard, values["count_qualified_pct"], hill_tolerance)
     return values
 
 
@@ -67,7 +67,7 @@ def _note(key: str, value: float | None, subject: Subject) -> Text | None:
     return _ON_SEEDLINGS if subject == "seedling" else None
 
 
-def check_tolerance(standard: Standard, measured: Measured, tolerance: int) -> Measured:
+def _check_tolerance(standard: Standard, measured: Measured, tolerance: int) -> Measured:
     """The count-qualified rate, set aside if it allowed a hill to be further off than the standard does."""
     if measured.value is None or tolerance in (standard.hill_tolerances or (tolerance,)):
         return measured
@@ -79,26 +79,29 @@ def check_tolerance(standard: Standard, measured: Measured, tolerance: int) -> M
     return replace(measured, note=note, other_method=True)
 
 
-def run_samples(standard: Standard, case: Case, rows: Sequence[Figures], keys: set[str]) -> list[SampleCheck]:
-    """The standard's demands on these rows, for the items in `keys` that they are to decide."""
+def run_samples(
+    standard: Standard, case: Case, items: Sequence[Item], pooled: Figures, rows: Sequence[Figures]
+) -> list[SampleCheck]:
+    """The standard's demands on these rows, as far as they bear on the items that the rows decide."""
+    keys = {item.key for item in items if item.origin == "run" and item.result != "missing"}
     rules = [rule for rule in standard.samples if case.mode in rule.modes and keys.intersection(rule.items or keys)]
-    return [check for rule in rules for check in _check_sample(rule, case, rows)]
+    return [check for rule in rules for check in _check_sample(rule, case, pooled, rows)]
 
 
-def _check_sample(rule: SampleRule, case: Case, rows: Sequence[Figures]) -> list[SampleCheck]:
-    if rule.rows == "all":
-        rows_needed = case.machine_rows or 1
-    else:
-        asked = rule.rows_by_crop.get(case.limits_crop or "", rule.rows)
-        rows_needed = min(asked, case.machine_rows or asked)
-    sizes = sorted((round(_size(row, rule.counted), EXACT_DIGITS) for row in rows), reverse=True)
-    in_a_row, in_all = _COUNTED_NAMES[rule.counted]
-    # A short row beyond those that are needed takes nothing away from the sample.
-    demands = [(f"{rule.counted}_per_row", in_a_row, min(sizes[:rows_needed], default=0), rule.per_row)]
-    if rule.rows != 1 and rows_needed > 1:
-        demands.insert(0, ("rows", Text("Rows measured", "测定行数"), len(sizes), rows_needed))
-    if rule.places > 1:
-        demands.append((f"{rule.counted}_in_all", in_all, sum(sizes), rule.per_row * rows_needed * rule.places))
+def _check_sample(rule: SampleRule, case: Case, pooled: Figures, rows: Sequence[Figures]) -> list[SampleCheck]:
+    rows_needed = case.rows_needed(rule.rows_by_crop.get(case.limits_crop or "", rule.rows))
+    sizes = sorted((_size(row, rule.counted) for row in rows), reverse=True)
+    in_a_row, in_all = COUNTED_NAMES[rule.counted]
+    demands: list[tuple[str, Text, float, int]] = []
+    if rows and rows_needed > 1:
+        demands.append(("rows", Text("Rows measured", "测定行数"), len(rows), rows_needed))
+    if rows:
+        # A short row beyond those that are needed takes nothing away from the sample.
+        demands.append((f"{rule.counted}_per_row", in_a_row, min(sizes[:rows_needed]), rule.per_row))
+    # A typed list of seeds per hill belongs to no row, so only its total can be checked.
+    total = _size(pooled, rule.counted)
+    if rule.places > 1 or not rows or (rule.counted == "hills" and total != sum(sizes)):
+        demands.append((f"{rule.counted}_in_all", in_all, total, rule.per_row * rows_needed * rule.places))
     return [
         SampleCheck(
             key=key, name=name, found=math.floor(found), needed=needed, enough=found >= needed, clause=rule.clause
@@ -112,13 +115,13 @@ def _size(row: Figures, counted: Counted) -> float:
         case "spacings":
             return row.indices.counts.spacings if row.indices else 0
         case "targets":
-            return row.length_mm / row.target_mm if row.target_mm else 0
+            return round(row.length_mm / row.target_mm, EXACT_DIGITS) if row.target_mm else 0
         case "hills":
             return row.hills.total if row.hills else 0
         case "segments":
             return row.drill.segments if row.drill else 0
         case "metres":
-            return (row.drill.row_length_mm if row.drill else row.length_mm) / 1000
+            return round((row.drill.row_length_mm if row.drill else row.length_mm) / 1000, EXACT_DIGITS)
 
 
 def run_notices(items: Sequence[Item], figures: Figures, subject: Subject) -> list[Notice]:
@@ -131,7 +134,7 @@ def run_notices(items: Sequence[Item], figures: Figures, subject: Subject) -> li
             "against the planter.",
             "标准要求按种子测定，而本次测定的是幼苗：未出苗的种子会被计为播种机的漏播。",
         )
-        notices.append(notice("judged_on_seedlings", *about(item, text)))
+        notices.append(notice("judged_on_seedlings", *about(text, item.machine, item.crop)))
     return notices
 
 
@@ -147,7 +150,7 @@ def _iso7256_notices(decided: Mapping[str, Item], figures: Figures) -> list[Noti
                 f"{item.name.zh}按 T/NJ 1470 的公式为 {item.value_text}%，合格；但按 iso7256 方法为 {shown}%，"
                 f"将不合格（{item.limit_text}）。",
             )
-            notices.append(notice("iso7256_would_fail", *about(item, text)))
+            notices.append(notice("iso7256_would_fail", *about(text, item.machine, item.crop)))
     return notices
 
 
@@ -159,7 +162,8 @@ def _doubt_notices(decided: Mapping[str, Item], figures: Figures) -> list[Notice
             text = Text(
                 f"{item.name.en} could be from {span[0]:.1f} to {span[1]:.1f}%, across its limit, depending on the "
                 "doubtful seeds. Review them before signing.",
-                f"视存疑种子的取舍，{item.name.zh}可能在 {span[0]:.1f}%～{span[1]:.1f}% 之间，跨越指标。请复核后再签署。",
+                f"视存疑种子的取舍，{item.name.zh}可能在 {span[0]:.1f}%～{span[1]:.1f}% 之间，跨越指标。"
+                "请复核后再签署。",
             )
-            notices.append(notice("doubt_spans_limit", *about(item, text)))
+            notices.append(notice("doubt_spans_limit", *about(text, item.machine, item.crop)))
     return notices

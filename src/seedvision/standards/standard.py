@@ -1,15 +1,17 @@
 """A standard as the verdict code reads it. `limits_file.py` makes one from a data file."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, cast
 
 from seedvision.core.errors import InputError
 from seedvision.core.settings import Method, Mode
 from seedvision.core.text import Text
 from seedvision.standards.items import MODE_NAMES, Quantity
+from seedvision.standards.toml_table import as_choice
 from seedvision.standards.verdict import Sense, StandardInfo
 
 Band = tuple[float, float]  # above the first, up to and including the second
+RowCount = int | Literal["all"]
 Counted = Literal["spacings", "targets", "hills", "segments", "metres"]
 
 
@@ -39,6 +41,13 @@ class Rule:
     def key(self) -> str:
         return self.quantity.key
 
+    @property
+    def named_crops(self) -> tuple[str, ...]:
+        """The only crops that it has limits for; empty if it has some for any crop."""
+        if self.only_crops or not all(limit.crops for limit in self.limits):
+            return self.only_crops
+        return tuple(dict.fromkeys(crop for limit in self.limits for crop in limit.crops))
+
 
 @dataclass(frozen=True)
 class SampleRule:
@@ -47,7 +56,7 @@ class SampleRule:
     modes: tuple[Mode, ...]
     counted: Counted
     per_row: int
-    rows: int | Literal["all"]
+    rows: RowCount
     rows_by_crop: dict[str, int]
     places: int
     items: tuple[str, ...]  # those that it is for; empty for all
@@ -60,7 +69,7 @@ class ReadingRule:
 
     of: str
     modes: tuple[Mode, ...]
-    counts: dict[str, int]
+    counts: dict[str, RowCount]
     clause: Text
     advisory: bool
 
@@ -136,8 +145,16 @@ class Standard:
     def rules_for(self, mode: Mode) -> tuple[Rule, ...]:
         return tuple(rule for rule in self.rules if mode in rule.modes)
 
+    def named_crops(self, mode: Mode) -> list[str]:
+        return list(dict.fromkeys(crop for rule in self.rules_for(mode) for crop in rule.named_crops))
+
     def interpretations_for(self, modes: set[Mode]) -> tuple[Text, ...]:
         return tuple(entry.text for entry in self.interpretations if modes.intersection(entry.modes))
+
+    def mode_named(self, typed: str) -> Mode:
+        mode = cast(Mode, as_choice(typed, MODE_NAMES))
+        self.check_mode(mode)
+        return mode
 
     def check_mode(self, mode: Mode) -> None:
         if mode not in self.modes:

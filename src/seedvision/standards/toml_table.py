@@ -1,9 +1,6 @@
-"""Reading TOML that people wrote, with errors that name the key and say what it should hold."""
+"""Reading the values of TOML that people wrote, with errors that name the key and say what it should hold."""
 
-import codecs
 import math
-import re
-import tomllib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, time
@@ -13,55 +10,7 @@ from seedvision.core.errors import InputError, unknown_name
 from seedvision.core.text import Text
 from seedvision.core.units import LARGEST, parse_length_mm, plain
 
-LARGEST_FILE_BYTES = 2_000_000  # a record with every reading is about 20 kB
 _SHOWN_CHARACTERS = 40
-
-
-def parse_toml(content: bytes) -> dict[str, Any]:
-    """TOML in any encoding that Notepad saves."""
-    if len(content) > LARGEST_FILE_BYTES:
-        raise InputError(
-            "the file is over 2 MB, too large for this kind. Check its name.", "文件超过 2 MB，请检查文件名。"
-        )
-    text = _decode(content)
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise _syntax_error(text, str(error)) from error
-
-
-def _decode(content: bytes) -> str:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if wide else ("utf-8-sig", "gb18030"):
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError("this is not a text file. Save it as UTF-8 text.", "这不是文本文件。请另存为 UTF-8 文本。")
-
-
-def _syntax_error(text: str, cause: str) -> InputError:
-    found = re.search(r"line ([0-9]+)", cause)
-    lines = text.split("\n")
-    number = min(int(found[1]), len(lines)) if found else len(lines)
-    line = lines[number - 1].split("#")[0].strip()
-    if "overwrite" in cause or "twice" in cause:
-        hint = Text("This key or section is given twice.", "此键或此节重复出现。")
-    elif "\\" in line:
-        hint = Text("Write paths with / rather than \\.", "路径请用 / 而不是 \\。")
-    elif re.search("[“”‘’，＝【】［］]", line):
-        hint = Text(
-            "Type quotes, commas and brackets in their plain ASCII form.", "引号、逗号和括号请用半角（英文）符号。"
-        )
-    else:
-        hint = Text(
-            'Write key = value, with text and lengths in quotes ("25cm") and a point for decimals.',
-            '请写成 键 = 值，文字和长度加半角引号（"25cm"），小数用点。',
-        )
-    return InputError(
-        f"line {number} is not valid TOML: {_shown(line)}. {hint.en}",
-        f"第 {number} 行不是有效的 TOML：{_shown(line)}。{hint.zh}",
-    )
 
 
 def _shown(value: object) -> str:
@@ -156,9 +105,22 @@ def as_table(value: object, keys: Iterable[str] | None = None, *, required: Iter
 
 
 def _blank(value: object) -> bool:
+    if isinstance(value, Mapping):
+        return all(map(_blank, value.values()))
     if isinstance(value, str):
         return not value.strip()
-    return value is None or (isinstance(value, list | tuple | Mapping) and not value)
+    return value is None or (isinstance(value, list | tuple) and not value)
+
+
+def without_blanks(section: Mapping[str, Any]) -> dict[str, Any]:
+    """A section without the entries, at any depth, that `as_table` would drop."""
+
+    def cleaned(value: object) -> object:
+        if isinstance(value, Mapping):
+            return without_blanks(value)
+        return [cleaned(entry) for entry in value] if isinstance(value, list | tuple) else value
+
+    return {key: cleaned(value) for key, value in section.items() if not _blank(value)}
 
 
 def check_format(table: Mapping[str, object], newest: int) -> None:

@@ -41,6 +41,11 @@ def result_words(result: str, grade: int | None = None) -> Text:
     return Text(en, zh) if grade is None else Text(f"{en}, grade {grade}", f"{zh}（{grade}级）")
 
 
+def limit_text(sense: Sense, figures: tuple[float, ...]) -> str:
+    shown = figures if len(set(figures)) > 1 else figures[:1]
+    return f"{'≥' if sense == 'min' else '≤'} {' / '.join(f'{figure:g}' for figure in shown)}"
+
+
 class Item(Model):
     """One figure against its limit."""
 
@@ -75,10 +80,7 @@ class Item(Model):
     @property
     def limit_text(self) -> str:
         """'≥ 80', or '≥ 90 / 87 / 80' for grades 1, 2 and 3."""
-        if self.limit is None:
-            return NO_FIGURE
-        limits = self.grade_limits if len(set(self.grade_limits)) > 1 else (self.limit,)
-        return f"{'≥' if self.sense == 'min' else '≤'} {' / '.join(f'{limit:g}' for limit in limits)}"
+        return NO_FIGURE if self.limit is None else limit_text(self.sense, self.grade_limits or (self.limit,))
 
 
 class SampleCheck(Model):
@@ -95,7 +97,7 @@ class SampleCheck(Model):
 
 
 class MachineVerdict(Model):
-    """One machine of a test record. A spare that was not needed is not `counted`."""
+    """One machine of a test record. A machine that the spare replaced, or a spare not needed, is not `counted`."""
 
     name: str
     result: Outcome

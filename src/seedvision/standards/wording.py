@@ -8,6 +8,8 @@ from seedvision.core.text import Text
 from seedvision.standards.items import RUN_QUANTITIES
 from seedvision.standards.verdict import Item, SampleCheck
 
+NOTHING = Text("", "")
+_ZH_UNITS = {"kg/ha": "kg/hm²", "ha/m": "hm²/m"}
 _RUN_KEYS = {quantity.key for quantity in RUN_QUANTITIES}
 # In a sentence, two items that are measured together go by one short name.
 _SHORT_NAMES = {
@@ -28,6 +30,11 @@ def listed(names: Iterable[Text]) -> Text:
     return Text(" and ".join(filter(None, [", ".join(en[:-1]), *en[-1:]])), "、".join(name.zh for name in unique))
 
 
+def comma_separated(parts: Iterable[Text]) -> Text:
+    kept = [part for part in parts if part.en]
+    return Text(", ".join(part.en for part in kept), "，".join(part.zh for part in kept))
+
+
 def joined(sentences: Iterable[Text]) -> Text:
     kept = [sentence for sentence in sentences if sentence.en]
     return Text(" ".join(sentence.en for sentence in kept), "".join(sentence.zh for sentence in kept))
@@ -37,13 +44,18 @@ def lowered(name: Text) -> Text:
     return Text(name.en[:1].lower() + name.en[1:], name.zh)
 
 
-def about(entry: Item | SampleCheck, text: Text) -> Text:
+def with_unit(figure: str, unit: str) -> Text:
+    """'80%' or '25 ha/m'. Chinese standards write the hectare as hm²."""
+    en = f"{figure}{unit}" if unit in ("", "%") else f"{figure} {unit}"
+    return Text(en, f"{figure} {_ZH_UNITS[unit]}" if unit in _ZH_UNITS else en)
+
+
+def about(text: Text, machine: str | None = None, crop: str | None = None) -> Text:
     """The text, led by the machine and the crop that it concerns."""
-    names = [Text(entry.machine, entry.machine)] if entry.machine else []
-    names += [crop_text(entry.crop)] if entry.crop else []
-    if not names:
-        return text
-    return Text(f"{', '.join(n.en for n in names)}: {text.en}", f"{'，'.join(n.zh for n in names)}：{text.zh}")
+    names = [Text(machine, machine)] if machine else []
+    names += [crop_text(crop)] if crop else []
+    lead = comma_separated(names)
+    return Text(f"{lead.en}: {text.en}", f"{lead.zh}：{text.zh}") if names else text
 
 
 def summarise(items: Sequence[Item], samples: Sequence[SampleCheck], *, one_run: bool = False) -> Text:
@@ -94,7 +106,7 @@ def _decided(items: Sequence[Item], one_run: bool) -> Text | None:
     if not passed:
         return None
     grade = max(item.grade or 0 for item in passed)
-    level = Text(f" at grade {grade}", f"，达到{grade}级指标") if grade else Text("", "")
+    level = Text(f" at grade {grade}", f"，达到{grade}级指标") if grade else NOTHING
     open_items = [item for item in items if item.result in ("missing", "not_covered")]
     if len(passed) <= 2 and (names := _names(passed, items)):
         verb = "passes" if len({item.key for item in passed}) == 1 else "pass"
@@ -119,7 +131,7 @@ def verdict_notices(items: Sequence[Item], samples: Sequence[SampleCheck]) -> li
                 f"{item.name.en} is {item.value_text}{item.unit}. {item.note.en}",
                 f"{item.name.zh}为 {item.value_text}{item.unit}。{item.note.zh}",
             )
-            notices.append(notice("close_call", *about(item, text)))
+            notices.append(notice("close_call", *about(text, item.machine, item.crop)))
     return notices
 
 
@@ -136,13 +148,13 @@ def too_few(check: SampleCheck, *, advisory: bool = False) -> Notice:
         f"{check.name.en}: {check.found}, where {check.clause.en} asks for {check.needed}. {ending.en}",
         f"{check.name.zh}为 {check.found}，少于 {check.clause.zh} 要求的 {check.needed}。{ending.zh}",
     )
-    return notice(code, *about(check, text))
+    return notice(code, *about(text, check.machine, check.crop))
 
 
 def one_crop_only(crops: Sequence[str | None], whole_test: Sequence[str]) -> Text:
     """Says so if a standard that tests several crops together was given only one."""
     if len(crops) > 1 or len(whole_test) < 2:
-        return Text("", "")
+        return NOTHING
     name = crop_text(crops[0]) if crops[0] else Text("one crop", "一种作物")
     every = listed(map(crop_text, whole_test))
     return Text(
