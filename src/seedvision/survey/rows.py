@@ -72,10 +72,10 @@ def find_rows(
     """
     weights = np.ones(len(points_mm)) if weights is None else weights
     if len(points_mm) < 2:
-        return Rows(_turn(angle_rad or 0.0), (), scatter_mm)
+        return Rows(turn_of(angle_rad or 0.0), (), scatter_mm)
     # Keeps the search grid bounded whatever the scale.
     scatter_mm = max(scatter_mm, float(np.ptp(points_mm, axis=0).max()) / (_MOST_CELLS * _STEP_SDS))
-    turn = _turn(row_direction_rad(points_mm, weights, scatter_mm) if angle_rad is None else angle_rad)
+    turn = turn_of(row_direction_rad(points_mm, weights, scatter_mm) if angle_rad is None else angle_rad)
     turned = points_mm @ turn.T
     lines = _trace_rows(turned, weights, scatter_mm, count)
     span = turned[:, 0].min(), turned[:, 0].max()
@@ -84,7 +84,7 @@ def find_rows(
     return Rows(turn, tuple(lines), scatter_mm)
 
 
-def _turn(angle_rad: float) -> FloatArray:
+def turn_of(angle_rad: float) -> FloatArray:
     cos, sin = math.cos(angle_rad), math.sin(angle_rad)
     return np.array([[cos, sin], [-sin, cos]])
 

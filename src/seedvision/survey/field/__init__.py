@@ -1,0 +1,1 @@
+"""Photos and carried cameras: many views of the ground into one map."""

@@ -1,0 +1,66 @@
+"""Sparse least squares over batches of like terms, in time linear in the length of a chain of views.
+
+scipy's least_squares solves sparse steps iteratively, which crawls on a long chain; these are solved directly.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_matrix, diags
+from scipy.sparse.linalg import splu
+
+from seedvision.core.arrays import FloatArray, IntArray
+
+_NUDGE = 1e-6
+_DAMPINGS = (1e-12, 1e-8, 1e-6, 1e-4, 1e-2, 1.0)
+
+
+class Terms(NamedTuple):
+    """`misfit` takes the (batch, k) unknowns named by `columns` to (batch, n) misfits, in standard errors."""
+
+    columns: IntArray
+    misfit: Callable[[FloatArray], FloatArray]
+
+
+class Prior(NamedTuple):
+    mean: FloatArray
+    sd: FloatArray
+
+
+def improve(values: FloatArray, terms: Sequence[Terms], prior: Prior) -> tuple[FloatArray, float]:
+    """One Levenberg-Marquardt step, and the share of the squared misfit that it removed."""
+    normal, slope = _normal_equations(values, terms, prior)
+    before = _cost(values, terms, prior)
+    for damping in _DAMPINGS:
+        step = splu((normal + diags(damping * normal.diagonal())).tocsc()).solve(-slope)
+        for share in (1.0, 0.4):
+            # A wild trial step may overflow; its cost is then not lower, and it is dropped.
+            with np.errstate(all="ignore"):
+                after = _cost(values + share * step, terms, prior)
+            if after < before:
+                return values + share * step, (before - after) / (before + 1)
+    return values, 0.0
+
+
+def standard_errors(values: FloatArray, terms: Sequence[Terms], prior: Prior, sums: FloatArray) -> FloatArray:
+    """The standard error of each weighted sum of unknowns, given as the columns of `sums`."""
+    normal, _ = _normal_equations(values, terms, prior)
+    return np.sqrt(np.abs(np.sum(sums * splu(normal.tocsc()).solve(sums), axis=0)))
+
+
+def _cost(values: FloatArray, terms: Sequence[Terms], prior: Prior) -> float:
+    misfits = [term.misfit(values[term.columns]) for term in terms]
+    return float(sum(np.sum(misfit**2) for misfit in [*misfits, (values - prior.mean) / prior.sd]))
+
+
+def _normal_equations(values: FloatArray, terms: Sequence[Terms], prior: Prior) -> tuple[Any, FloatArray]:
+    normal, slope = diags(prior.sd**-2.0), (values - prior.mean) / prior.sd**2
+    for columns, misfit in terms:
+        local, width = values[columns], columns.shape[1]
+        here = misfit(local)
+        jacobian = np.stack([(misfit(local + nudge) - here) / _NUDGE for nudge in _NUDGE * np.eye(width)], axis=1)
+        np.add.at(slope, columns, (jacobian @ here[..., None])[..., 0])
+        places = np.repeat(columns, width, axis=1).ravel(), np.tile(columns, width).ravel()
+        normal = normal + coo_matrix(((jacobian @ jacobian.mT).ravel(), places), shape=normal.shape)
+    return normal, slope
