@@ -38,9 +38,10 @@ class StreamCamera(Device):
             for index, picture in enumerate(filter(None, trusted_pictures(container))):
                 if index == 0:
                     self._compare_setup((picture.width, picture.height), None)
+                    quarter_turns = upright_turns(picture)
                 time_s = picture.time if timed else time.perf_counter()
                 if time_s is not None:
-                    yield Frame(picture, index, time_s, self.name, quarter_turns=upright_turns(picture))
+                    yield Frame(picture, index, time_s, self.name, quarter_turns=quarter_turns)
 
     def _unreachable(self, cause: str) -> InputError:
         return InputError(
