@@ -36,7 +36,7 @@ def write_run_report(run: Run, folder: Path, formats: Iterable[str] = ("html",),
         lang=lang,
         blocks=[
             *_opening(result, words),
-            *([Heading(words.zh(Text("Spacing", "粒距分布"))), *drawn] if drawn else []),
+            *([Heading(Text("Figures", "结果图示")), *drawn] if drawn else []),
             Heading(Text("Identification and conditions", "试验信息与条件")),
             run_facts(result, words),
             *_results(result, words),
@@ -78,7 +78,7 @@ def _results(result: Result, words: terms.Nouns) -> list[Block]:
     blocks += statistics.row_tables(result, words)
     for crop in result.crops:
         if (facts := statistics.other_figures(crop, words)).pairs:
-            blocks += [Heading(join(_about(result, crop), Text("Further figures", "其他统计量")), 2), facts]
+            blocks += [Heading(join(_about(result, crop), Text("Further statistics", "其他统计量")), 2), facts]
     if geometry := statistics.row_geometry(result):
         blocks += [Heading(Text("Between the rows", "行间位置"), 2), *geometry]
     return blocks if len(blocks) > 1 else []
@@ -87,7 +87,11 @@ def _results(result: Result, words: terms.Nouns) -> list[Block]:
 def _sums(result: Result, words: terms.Nouns) -> list[Block]:
     samples: list[tuple[Words, ClassCounts]] = []
     if len(result.rows) > 1:
-        samples = [(join(_about(result, row), row.name), row.indices.counts) for row in result.rows if row.indices]
+        samples = [
+            (join(_about(result, row), terms.row_name(row.name)), row.indices.counts)
+            for row in result.rows
+            if row.indices
+        ]
     samples += [
         (join(_about(result, crop), statistics.ALL_ROWS), crop.indices.counts) for crop in result.crops if crop.indices
     ]

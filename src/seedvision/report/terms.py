@@ -119,7 +119,7 @@ def status(result: str, grade: int | None = None) -> Status:
 def item_status(item: Item) -> Status:
     """An item's result, and whether its interval reaches over the limit."""
     result = status(item.result, item.grade)
-    return Status(join(result.words, Text("close call", "接近限值") if item.close_call else None), result.tone)
+    return Status(join(result.words, Text("close call", "临界") if item.close_call else None), result.tone)
 
 
 def interval_text(interval: Interval | None) -> Text:
@@ -147,6 +147,11 @@ def sample_line(figures: Figures, words: Nouns) -> Text:
     )
     known = (join(name, value, between=" ") for name, value in parts if value)
     return join(crop_name(figures.crop) if figures.crop else None, *known)
+
+
+def row_name(name: str) -> Text:
+    """'Row 2' for a numbered row; one with a name of its own keeps it."""
+    return Text(f"Row {name}", f"第 {name} 行") if name.isdecimal() else Text(name, name)
 
 
 def local_time(iso: str) -> str:

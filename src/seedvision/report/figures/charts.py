@@ -94,7 +94,7 @@ def along_chart(
     gap_mm: float | None = None,
 ) -> str:
     """Each spacing at its place on the row, over the qualified band or below the line of a broken row's gap."""
-    plot = Plot(*axes, height=150 if title else 200, top=20 if title else 6)
+    plot = Plot(*axes, height=150 if title else 190, top=20 if title else 6)
     if title:
         plot.text((plot.LEFT, 14.0), shorten(title, plot.RIGHT - plot.LEFT), "start", fill=INK)
     levels = [gap_mm] if gap_mm else []

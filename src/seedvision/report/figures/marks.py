@@ -30,7 +30,7 @@ def _box(half: float) -> Outline:
 _DIAMOND = ((0, -1.6), (1.6, 0), (0, 1.6), (-1.6, 0), (0, -1.6))
 _CORNERS = tuple(((x * 0.6, y * 1.3), (x * 1.3, y * 1.3), (x * 1.3, y * 0.6)) for x in (-1, 1) for y in (-1, 1))
 _TRIANGLE = ((-0.95, -0.7), (0.95, -0.7), (0, 0.8), (-0.95, -0.7))
-_CROSS = (((-1, -1), (1, 1)), ((-1, 1), (1, -1)))
+_CROSS = (((-0.9, -0.9), (0.9, 0.9)), ((-0.9, 0.9), (0.9, -0.9)))
 _PLUS = (((-0.7, 0), (0.7, 0)), ((0, -0.7), (0, 0.7)))
 _SLASHES = (((-0.9, 2.4), (0.1, -2.4)), ((-0.1, 2.4), (0.9, -2.4)))
 _WAVE = (((-1.6, 0.4), (-0.8, -0.4), (0, 0.4), (0.8, -0.4), (1.6, 0.4)),)
@@ -45,7 +45,7 @@ GLYPHS = {
     "miss": Glyph(Text("Miss", "漏播"), MISS, lines=_CROSS),
     "gap": Glyph(Text("Broken row", "断条"), MISS, lines=_SPAN),
     "doubtful": Glyph(Text("Doubtful, counted", "存疑（已计入）"), _DOUBT, lines=(_box(1.4),)),
-    "maybe_two": Glyph(Text("May be two, counted once", "可能为两粒（按一粒计）"), _DOUBT, rings=(1.6,)),
+    "maybe_two": Glyph(Text("May be two, counted once", "可能为两粒（按一粒计）"), _DOUBT, rings=(1.0, 1.55)),
     "uncertain": Glyph(Text("Doubtful, not counted", "存疑（未计入）"), _DOUBT, lines=_CORNERS),
     "off_row": Glyph(Text("Off the row, not counted", "行外（未计入）"), INK, lines=(_DIAMOND,)),
     "corrected": Glyph(Text("Added or moved by hand", "人工添加或移动"), _PERSON, lines=_PLUS, lift=2.1),
@@ -76,10 +76,10 @@ def draw_glyphs(canvas: Canvas, glyph: Glyph, places: Iterable[Point], radius: f
 
 
 def stroke(canvas: Canvas, glyph: Glyph, path: str, *, halo: bool) -> None:
-    width = 0.8 if glyph.rings else 1.5
+    width = 0.7 if glyph.rings else 1.5
     ends = {"stroke_linecap": "round", "stroke_linejoin": "round"}
     if halo:
-        canvas.path(path, stroke="#fff", stroke_width=width + 1.4, **ends)
+        canvas.path(path, stroke="#fff", stroke_width=2 * width, **ends)
     canvas.path(path, stroke=glyph.colour, stroke_width=width, fill=glyph.colour if glyph.filled else "none", **ends)
 
 

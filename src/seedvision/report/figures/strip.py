@@ -22,15 +22,15 @@ MOST_HEIGHT = 12_000
 MOST_MARKS = 12_000
 
 _SEEDS_LONG = 220  # A line this many seed lengths long still shows each seed.
-_FEWEST_PITCHES, _SCHEMATIC_PITCHES, _MOST_PITCHES = 10, 20, 60  # spacings to a line
+_FEWEST_PITCHES, _EASY_PITCHES, _MOST_PITCHES = 6, 20, 60  # spacings to a line
 _EASY_LANES = 60  # A run that needs more lanes than this gets longer lines.
 _LINE_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _SEED_PX, _FEWEST_PX, _MOST_PX = 8, 1400, 2400  # across a seed, and across a line
 _USUAL_SEED_MM = 8.0
-_RING_PER_LENGTH, _SMALLEST_RADIUS, _LARGEST_RADIUS = 0.85, 4.2, 14.0
-_LANE_RADII = 3.6  # on each side of a row: room for the marks above it and the figures below
+_RING_PER_LENGTH, _SMALLEST_RADIUS, _LARGEST_RADIUS = 0.85, 5.0, 12.0
+_LANE_RADII = 3.4  # on each side of a row: room for the marks above it and the figures below
 _TALLEST_LINE = 900.0  # about a page
-_LANE_GAP, _RULER, _LABEL_SIZE, _LONGEST_ROW_NAME = 2.0, 24.0, 8.5, 80.0
+_LANE_GAP, _RULER, _LABEL_SIZE, _LONGEST_ROW_NAME = 2.0, 20.0, 8.5, 80.0
 _ORDINARY = {"seed", "hill"}
 
 
@@ -59,7 +59,7 @@ def _line_length_mm(result: Result, extent_mm: float, seed_mm: float | None) -> 
     mean_mm = max(extent_mm * len(result.rows) / max(seeds, 1), 1.0)
     targets = [crop.target_mm for crop in result.crops if crop.target_mm and result.settings.mode != "drill"]
     pitch_mm = max(min(targets, default=mean_mm), mean_mm / 4)
-    liked = _SEEDS_LONG * seed_mm if seed_mm else _SCHEMATIC_PITCHES * pitch_mm
+    liked = min(_SEEDS_LONG * seed_mm if seed_mm else math.inf, _EASY_PITCHES * pitch_mm)
     liked = max(liked, _FEWEST_PITCHES * pitch_mm, extent_mm * len(result.rows) / _EASY_LANES)
     return round_step(min(liked, _MOST_PITCHES * pitch_mm, max(extent_mm, pitch_mm)), _LINE_STEPS)
 
@@ -78,7 +78,7 @@ class _Painter:
     def __init__(self, result: Result, scene: Scene, mosaic: Mosaic | None) -> None:
         self._scene, self._mosaic = scene, mosaic
         self._names = [shorten(row.name, _LONGEST_ROW_NAME) for row in result.rows] if len(result.rows) > 1 else []
-        self._left = max((text_length(name) + 8 for name in self._names), default=0.0)
+        self._left = max((text_length(name) + 13 for name in self._names), default=0.0)
         seed_mm = (seed_length_mm(result) or _USUAL_SEED_MM) if mosaic else None
         xs = [mark.x_mm for mark in scene.marks]
         self._whole = mosaic.bounds if mosaic and result.acquisition.kind == "photo" else None
@@ -141,7 +141,9 @@ class _Painter:
         return [Box(line.left_mm, top, right, bottom) for top, bottom in bands]
 
     def _height(self, line: _Line) -> float:
-        return sum(lane.height / self._mm_per_unit + _LANE_GAP for lane in line.lanes) + _RULER
+        return sum(lane.height / self._mm_per_unit + _LANE_GAP for lane in line.lanes) + _RULER * (
+            1.5 if self._names else 1
+        )
 
     def _within_limits(self, lines: Sequence[_Line]) -> list[_Line]:
         """All the lines, or as many as fit of those with the most to see."""
@@ -184,7 +186,7 @@ class _Painter:
             draw_glyphs(canvas, glyph, ((x, y - glyph.lift * self._radius) for x, y in places), self._radius, halo=halo)
         for row, name in enumerate(self._names):
             if first := min((mark for mark in marks if mark.row == row), key=lambda mark: mark.x_mm, default=None):
-                canvas.text((self._left - 7, place(first.x_mm, first.y_mm)[1] + 4), name, "end")
+                canvas.text((self._left - 11, place(first.x_mm, first.y_mm)[1] + 4), name, "end")
 
     def _label(self, canvas: Canvas, start: Point, end: Point, spacing_mm: float) -> None:
         text = f"{spacing_mm:.0f}"

@@ -115,7 +115,7 @@ class Plot(Canvas):
         """The axes with their ticks and labels."""
         across, up = self.x_axis, self.y_axis
         x_ticks = x_ticks or ticks(across.low, across.high, 14, whole=across.whole)
-        y_ticks = ticks(up.low, up.high, max(3, int((self.bottom - self.top) / 24)), whole=up.whole)
+        y_ticks = ticks(up.low, up.high, int((self.bottom - self.top) / 18), whole=up.whole)
         self.rect((self.LEFT, self.top), (self.RIGHT - self.LEFT, self.bottom - self.top), fill="none", stroke=RULE)
         marks = [[(self.LEFT, self.top), (self.LEFT, self.bottom), (self.RIGHT, self.bottom)]]
         for value in x_ticks:

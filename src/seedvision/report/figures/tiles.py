@@ -78,7 +78,8 @@ def _overlap(
 ) -> tuple[int, int, float, float]:
     """Along one axis: the first and last pixel edge of the picture that a tile covers, and those edges in the tile."""
     step = (wanted[1] - wanted[0]) / pixels
-    first, last = (min(max(round((edge - wanted[0]) / step), 0), pixels) for edge in tile)
+    # Rounded outwards, so that no seam shows between tiles that all but meet.
+    first, last = max(math.floor((tile[0] - wanted[0]) / step), 0), min(math.ceil((tile[1] - wanted[0]) / step), pixels)
     shares = ((wanted[0] + edge * step - tile[0]) / (tile[1] - tile[0]) for edge in (first, last))
     start, end = (min(max(share, 0.0), 1.0) * tile_pixels for share in shares)
     return first, last, start, end

@@ -30,8 +30,10 @@ def class_table(samples: Sequence[tuple[Words, ClassCounts]], words: terms.Nouns
     columns = [Text("Sample", "样本"), *(f"c{n}\n{edges}" for n, edges in enumerate(_CLASS_RANGES, 1)), "N", "N′"]
     rows = [[name, *(Number(count, 0) for count in _counts(counts).values())] for name, counts in samples]
     note = Text(
-        "X = spacing ÷ target. N = c1 + c2 + c3 + c4 + c5 spacings. N′ = c2 + 2 × c3 + 3 × c4 + 4 × c5 intervals.",
-        "X = 实测粒距 ÷ 理论粒距。粒距总数 N = c1 + c2 + c3 + c4 + c5。区间数 N′ = c2 + 2 × c3 + 3 × c4 + 4 × c5。",
+        "X = spacing ÷ target. N = c1 + c2 + c3 + c4 + c5 spacings. N′ = c2 + 2 × c3 + 3 × c4 + 4 × c5 intervals. "
+        "T/NJ 1387 writes c1 to c5 as n₁′ to n₅′.",
+        "X = 实测粒距 ÷ 理论粒距。粒距总数 N = c1 + c2 + c3 + c4 + c5。区间数 N′ = c2 + 2 × c3 + 3 × c4 + 4 × c5。"
+        "c1～c5 即 T/NJ 1387 的 n₁′～n₅′。",
     )
     return Table(words.zh(Text("Spacings in each class", "各区段的粒距频数")), columns, rows, [words.zh(note)])
 

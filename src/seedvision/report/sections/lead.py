@@ -25,9 +25,7 @@ def _key_figure(measure: terms.Measure, crop: str | None, verdict: Verdict | Non
     if measure.ci95:
         details.append(join(terms.INTERVAL, terms.interval_text(measure.ci95), between=" "))
     if measure.doubt and round(measure.doubt[0], 1) != round(measure.doubt[1], 1):
-        details.append(
-            join(Text("With doubtful seeds", "计及存疑种子"), terms.interval_text(measure.doubt), between=" ")
-        )
+        details.append(join(Text("Range of doubt", "存疑范围"), terms.interval_text(measure.doubt), between=" "))
     if measure.value is None:
         details.append(Text("Cannot be worked out", "无法计算"))
     item = terms.judged_as(measure, crop, verdict)

@@ -7,7 +7,7 @@ from seedvision.report import terms
 from seedvision.report.document import NO_FIGURE, Block, Cell, Number, Status, Table, Words, join, with_unit
 from seedvision.standards.verdict import ORIGIN_WORDS, Item, SampleCheck
 
-CLAUSE = Text("Clause", "条款")
+CLAUSE = Text("Standard's clause", "标准条款")
 
 
 def limits_table(caption: Words, items: Sequence[Item], *, brief: bool = False) -> Table:
@@ -23,7 +23,6 @@ def limits_table(caption: Words, items: Sequence[Item], *, brief: bool = False) 
         (True, terms.ITEM, [with_unit(item.name, item.unit) for item in items]),
         (crops, terms.CROP, [terms.crop_name(item.crop) for item in items]),
         (True, terms.VALUE, [terms.item_number(item) for item in items]),
-        (intervals, terms.INTERVAL, [terms.interval_text(item.ci95) for item in items]),
         (True, terms.LIMIT, [item.limit_text for item in items]),
         (True, terms.RESULT, [terms.status(item.result, item.grade) for item in items]),
         (

@@ -87,9 +87,9 @@ class RunFigures:
             notes.append(
                 Text(
                     f"The run is too long to show whole: these are the {len(panels)} of its {lines} lines with the most "
-                    "faults and doubts. The indices count every line, and `seedvision serve` shows them all.",
+                    "faults and doubts. The indices count every line, and the web app shows them all.",
                     f"测定长度过长，无法全部显示：此处为全部 {lines} 段中异常和存疑最多的 {len(panels)} 段。"
-                    "各项指数按全部数据计算；用 `seedvision serve` 可查看全部。",
+                    "各项指数按全部数据计算；在网页版中可查看全部。",
                 )
             )
         if mosaic and (count := len(mosaic.unreadable)):
@@ -145,7 +145,7 @@ class RunFigures:
         axes = charts.along_axes(pooled, labels, target_mm, gap_mm or 0)
         parts = [("", pooled)]
         if len(self.result.rows) > 1 and len(rows) <= _MOST_ROW_CHARTS:
-            parts = [(join(terms.ROW, name, between=terms.COLON).to(self.lang), spacings) for name, spacings in rows]
+            parts = [(terms.row_name(name).to(self.lang), spacings) for name, spacings in rows]
         panels = [
             charts.along_chart(spacings, axes, target_mm, title=title, gap_mm=gap_mm) for title, spacings in parts
         ]

@@ -6,6 +6,8 @@
 #let heavy(body, fill: ink) = text(fill: fill, stroke: 0.028em + fill, body)
 #let small(body) = text(size: 7.5pt, fill: muted, body)
 
+#let whole-table-rows = 12 // A table no longer than this is kept on one page.
+
 #set document(title: doc.subtitle + " · " + doc.title)
 #set text(font: doc.family, size: 9pt, fill: ink, lang: doc.lang, region: if doc.lang == "zh" { "CN" })
 #set par(leading: 0.62em, spacing: 0.95em)
@@ -60,30 +62,35 @@
 #let facts(it) = {
   set text(size: 8.5pt)
   set grid.cell(breakable: false)
-  grid(
-    columns: (4fr, 5fr, 4fr, 5fr), inset: (right: 8pt, y: 4.5pt), stroke: (bottom: 0.4pt + rule),
+  let names-longer = it.pairs.map(pair => pair.name.len() - 2 * pair.cell.text.len()).sum(default: 0) > 0
+  block(breakable: it.pairs.len() > 30, grid(
+    columns: (if names-longer { (2fr, 1fr) } else { (4fr, 5fr) }) * 2,
+    inset: (right: 8pt, y: 4.5pt), stroke: (bottom: 0.4pt + rule),
     ..it.pairs.map(pair => (text(fill: muted, pair.name), show-cell(pair.cell))).flatten(),
-  )
+  ))
 }
 
 // Short columns take what they need and long ones share the rest. With no long column, all share the page.
 #let data-table(it) = {
   let all-short = it.columns.all(column => column.short)
   let share(column) = calc.sqrt(calc.max(column.width, 8)) * 1fr
+  // Words that follow figures need room, or the two would read as one column.
+  let indent(index) = if index > 0 and it.columns.at(index - 1).numeric and not it.columns.at(index).numeric { 14pt } else { 5pt }
   let short-width(index, column) = {
     let cells = it.rows.map(row => measure(show-cell(row.at(index))).width)
     let head = measure(column.name).width
-    calc.max(calc.min(head, calc.max(head * 0.62, 42pt)), ..cells) + 11pt
+    calc.max(calc.min(head, calc.max(head * 0.62, 52pt)), ..cells) + indent(index) + 6pt
   }
   caption(it)
   set text(size: 8pt)
   set table.cell(breakable: false)
-  block(breakable: it.rows.len() > 12, sticky: it.notes.len() > 0 and it.rows.len() <= 12, above: 6pt, below: 8pt, context table(
+  let whole = it.rows.len() <= whole-table-rows
+  block(breakable: not whole, sticky: whole and it.notes.len() > 0, above: 6pt, below: 8pt, context table(
     columns: it.columns.enumerate().map(((index, column)) => {
       if not column.short { share(column) } else if all-short { short-width(index, column).pt() * 1fr } else { short-width(index, column) }
     }),
     align: it.columns.map(column => horizon + if column.numeric { right } else { left }),
-    inset: (x: 5pt, y: 4.5pt),
+    inset: (x, _) => (left: indent(x), right: 5pt, y: 4.5pt),
     fill: (_, y) => if y == 0 { wash },
     stroke: (_, y) => (top: if y == 0 { 0.8pt + ink } else { 0.4pt + rule }, bottom: 0.8pt + ink),
     table.header(..it.columns.map(column => heavy(column.name))),
@@ -128,4 +135,10 @@
   figure: drawing,
   signatures: signatures,
 )
-#for it in doc.blocks { writers.at(it.kind)(it) }
+#for (index, it) in doc.blocks.enumerate() {
+  // Signatures alone on a page could be attached to any report.
+  let signed-next = doc.blocks.at(index + 1, default: (kind: none)).kind == "signatures"
+  let short = it.at("rows", default: ()).len() <= whole-table-rows
+  let body = writers.at(it.kind)(it)
+  if signed-next and short { block(width: 100%, above: 13pt, breakable: false, sticky: true, body) } else { body }
+}

@@ -1,0 +1,71 @@
+"""The reports' look for matplotlib, for figures that are more than the run's simple charts.
+
+    with report_style():
+        figure = new_figure(height_mm=70)
+        figure.subplots().plot(x, y)
+        block = document.Figure(caption, [svg_of(figure)])
+        png = png_of(figure)
+
+Draw and save inside the `with`. Text is never read as mathematics, so a user's `$x$` stays as it is.
+"""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib
+from matplotlib import font_manager, style
+from matplotlib.figure import Figure
+
+from seedvision.report.fonts import FAMILY, FONT_FILE
+from seedvision.report.style import INK
+
+TEXT_WIDTH_MM = 174.0  # of a report's A4 page, and a journal's two columns
+JOURNAL_DPI = 300
+_MM_PER_INCH = 25.4
+_STYLE = {
+    "font.family": [FAMILY, "DejaVu Sans"],
+    "font.size": 8,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.linewidth": 0.6,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.0,
+    "svg.fonttype": "path",  # Letters as outlines: the file then needs no font wherever it is opened.
+    "svg.hashsalt": "seedvision",  # The same figure gives the same file.
+}
+
+
+@contextmanager
+def report_style() -> Iterator[None]:
+    """The reports' font and look, in place of the user's own matplotlib settings until the block ends."""
+    fonts = font_manager.fontManager
+    if not any(font.fname == str(FONT_FILE) for font in fonts.ttflist):
+        fonts.addfont(FONT_FILE)
+    with style.context("default"), matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+        yield
+
+
+def new_figure(height_mm: float, width_mm: float = TEXT_WIDTH_MM) -> Figure:
+    """A figure that needs no screen, and no closing."""
+    return Figure(figsize=(width_mm / _MM_PER_INCH, height_mm / _MM_PER_INCH), layout="constrained")
+
+
+def svg_of(figure: Figure) -> str:
+    """SVG that serves as a file of its own, and as a panel of a `document.Figure`."""
+    output = io.StringIO()
+    figure.savefig(output, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    svg = output.getvalue()
+    # matplotlib repeats each text in a comment.
+    return re.sub(r"<!--.*?-->", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+
+
+def png_of(figure: Figure) -> bytes:
+    output = io.BytesIO()
+    figure.savefig(output, format="png", dpi=JOURNAL_DPI)
+    return output.getvalue()
