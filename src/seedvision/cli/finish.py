@@ -1,5 +1,6 @@
 """How `measure`, `analyze` and `demo` end: further reports, the result, and the exit code."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -43,10 +44,16 @@ def finish_run(run: "Run", formats: tuple[str, ...] = ("html",), *, strict: bool
 
         show_run(run, out.lang)
     out.warn(run.result.warnings)
-    if not out.json:
-        for report in reports:
-            out.say(Text(f"Report: {report.resolve()}", f"报告：{report.resolve()}"))
-        if not reports:
-            out.say(Text("Add --out FOLDER to save this with a report.", "加上 --out 文件夹 可保存结果并生成报告。"))
+    say_reports(reports)
     if strict and run.result.verdict and run.result.verdict.result == "fail":
         raise typer.Exit(ITEM_FAILED)
+
+
+def say_reports(reports: Sequence[Path]) -> None:
+    out = output()
+    if out.json:
+        return
+    for report in reports:
+        out.say(Text(f"Report: {report.resolve()}", f"报告：{report.resolve()}"))
+    if not reports:
+        out.say(Text("Add --out FOLDER to save this with a report.", "加上 --out 文件夹 可保存结果并生成报告。"))

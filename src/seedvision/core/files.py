@@ -3,6 +3,7 @@
 import errno
 import hashlib
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator, Sequence
@@ -10,6 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from seedvision.core.errors import InputError
+
+# What an earlier run may have written that a new one need not, and that would mislead if it stayed.
+_OUR_FILES = re.compile(r"report\.(html|pdf|xlsx)|marked\.jpg|corrections\.json|standard\.toml|strip|debug|figures")
 
 
 def file_error(error: OSError, path: Path | str | None = None) -> InputError:
@@ -89,7 +93,7 @@ def atomic_folder(path: Path, *, marker: str, overwrite: bool = False, keep: Seq
     try:
         partial.mkdir(parents=True)
         yield partial
-        _move_in(partial, path)
+        _move_in(partial, path, marker)
     except OSError as error:
         ours = error.filename is None or Path(str(error.filename)).is_relative_to(partial)
         raise file_error(error, path if ours else None) from error
@@ -97,16 +101,27 @@ def atomic_folder(path: Path, *, marker: str, overwrite: bool = False, keep: Seq
         shutil.rmtree(partial, ignore_errors=True)
 
 
-def _move_in(partial: Path, path: Path) -> None:
+def _move_in(partial: Path, path: Path, marker: str) -> None:
+    """An existing folder is filled in place, since a shell may stand in it and the user may keep files there."""
     if not path.exists():
         partial.rename(path)
         return
+    # The marker leaves first and arrives last, so that the folder never passes for whole while it is not.
+    new = sorted(partial.iterdir(), key=lambda entry: entry.name == marker)
+    names = {entry.name for entry in new}
+    stale = [entry for entry in path.iterdir() if entry.name in names or _OUR_FILES.fullmatch(entry.name)]
     old = _partial(path)
-    path.rename(old)
+    old.mkdir()
+    moves = [(entry, old / entry.name) for entry in sorted(stale, key=lambda entry: entry.name != marker)]
+    done: list[tuple[Path, Path]] = []
     try:
-        partial.rename(path)
+        for source, destination in [*moves, *((entry, path / entry.name) for entry in new)]:
+            source.rename(destination)
+            done.append((source, destination))
     except BaseException:
-        old.rename(path)
+        for source, destination in reversed(done):
+            destination.rename(source)
+        old.rmdir()
         raise
     shutil.rmtree(old, ignore_errors=True)
 

@@ -14,6 +14,7 @@ from seedvision.indicators.figures import Hills
 from seedvision.indicators.intervals import known, ratio
 from seedvision.indicators.spacings import Hill, centre_mm, hills_of, in_targets
 
+OTHER_HILL_GAPS = (0.3, 0.5)  # tried beside the chosen gap, to see whether the outcome hangs on it
 MAX_SEEDS_FOR_DIAMETER = 500  # beyond this a "hill" is a drilled band, and comparing all pairs is slow
 
 

@@ -12,6 +12,7 @@ from seedvision.core.version import __version__
 from seedvision.indicators.doubt import weigh_doubt
 from seedvision.indicators.engine import compute_figures, headline
 from seedvision.indicators.figures import Figures
+from seedvision.indicators.hills import OTHER_HILL_GAPS
 from seedvision.indicators.row_widths import row_widths_mm, strip_gap_mm
 from seedvision.indicators.target import resolve_target
 from seedvision.runs.corrections import Correction, apply_corrections, count_corrections
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from seedvision.standards.standard import Standard
 
 SMALL_SAMPLE_SPACINGS = 50
-OTHER_HILL_GAPS = (0.3, 0.5)
 NOTABLE_SHIFT_POINTS = 2.0
 
 

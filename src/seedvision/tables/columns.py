@@ -31,13 +31,14 @@ class Columns(NamedTuple):
 def find_header(lines: Sequence[Line]) -> int | None:
     """The last line that names readings before the numbers in that column begin. A title may name them too."""
     best = None
+    columns: list[int] = []
     for index, line in enumerate(lines):
         named = [n for n, cell in enumerate(line.cells) if cell and role_of(cell) in READING_ROLES]
         below = lines[index + 1 : index + 7]
         if named and not any(map(is_number, line.filled)):
             if any(2 * sum(is_number(under.cell(n)) for under in below) >= max(len(below), 1) for n in named):
-                best = index
-        elif best is not None and any(map(is_number, line.filled)):
+                best, columns = index, named
+        elif any(is_number(line.cell(n)) for n in columns):
             break
     if best is None:
         return widest_line(lines)
@@ -70,7 +71,9 @@ def find_columns(sheet: Sheet, settings: Settings) -> Columns:
     else:
         lengths = having("positions") or having("spacings") or having("one-row")
         lengths = lengths or ([] if having("hill-counts") else _unnamed(sheet, roles))
-    kind: str | None = settings.values or next((roles[n] for n in lengths if roles[n] in READING_ROLES[:3]), None)
+    kind: str | None = settings.values or next(
+        (roles[n] for n in lengths if roles and roles[n] in READING_ROLES[:3]), None
+    )
     kind = kind or _kind_in_titles(sheet)
     counts = having("hill-counts")
     if kind == "hill-counts" and lengths:

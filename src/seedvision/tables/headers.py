@@ -7,14 +7,29 @@ from typing import Literal
 
 from seedvision.core.units import MM_PER_UNIT, plain
 
-Role = Literal["spacings", "positions", "hill-counts", "across", "row", "one-row", "stretch", "crop", "serial", "other"]
+Role = Literal[
+    "spacings",
+    "positions",
+    "hill-counts",
+    "across",
+    "row",
+    "one-row",
+    "stretch",
+    "crop",
+    "serial",
+    "not-readings",
+    "other",
+]
 
 _ROW = r"(?:row|line|linha|fileira)"
 _NUMERAL = r"[0-9一二三四五六七八九十]+"
 # Tried in order on a header in lower case, with no accents and with spaces for punctuation.
 _ROLES: tuple[tuple[Role, str], ...] = (
-    ("other", r"target|theor|nominal|intended|\bmean\b|average|\bmedi[ao]\b|alvo|teorico|理论|目标|设定|平均|行距"),
-    ("other", r"row spacing|row width|entre (linhas|fileiras)|depth|profundidade|深度|播深|error|误差|\bpx\b"),
+    (
+        "not-readings",
+        r"target|theor|nominal|intended|\bmean\b|average|\bmedi[ao]\b|alvo|teorico|理论|目标|设定|平均|行距",
+    ),
+    ("not-readings", r"row spacing|row width|entre (linhas|fileiras)|depth|profundidade|深度|播深|error|误差|\bpx\b"),
     ("hill-counts", r"seeds? (per|in|a)? ?(the )?(hill|hole)|(hill|hole) count|sementes (por )?cova|穴粒数|每穴|粒数"),
     ("across", r"across|lateral|transversal|横向|侧向"),
     ("positions", r"position|along|tape|cumulative|from (the )?start|posic|acumulad|trena|位置|坐标|累计|卷尺|刻度"),

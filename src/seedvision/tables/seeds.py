@@ -52,6 +52,9 @@ def seed_map_of(sheet: Sheet, settings: Settings) -> tuple[SeedMap, list[Notice]
     groups = _groups(sheet, columns, settings)
     if sum(map(len, groups.values())) + len(counts) < MIN_READINGS:
         raise InputError("too few readings to work with.", "数据太少，无法计算。").within(sheet.name)
+    used = {entry.line.number for entries in groups.values() for entry in entries}
+    unused = [line for line in sheet.lines if line.number not in used and not any(map(line.cell, columns.counts))]
+    warnings += skipped_notice(sheet.name, unused)
     kind = columns.kind or _guess_kind(sheet, list(groups.values()), warnings)
     rows = tuple(_row(sheet, key, entries, kind, warnings) for key, entries in groups.items() if entries)
     of_hills = any(is_about_hills(sheet.header[column]) for column in columns.lengths if column < len(sheet.header))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
+from seedvision.calibration.resolve import check_seed_size, resolve_ground
 from seedvision.capture.source import Source, open_source
 from seedvision.core.errors import InputError
 from seedvision.core.options import Options, settings_from
@@ -16,6 +17,7 @@ from seedvision.runs.evidence import FolderEvidence, Progress
 from seedvision.runs.findings import Findings, now
 from seedvision.runs.folder import describe_inputs
 from seedvision.runs.run import Run
+from seedvision.survey.camera_kind import camera_is_fixed
 from seedvision.workflows.saving import Inputs, as_list, complete_run, new_run_folder
 
 MIN_SEEDS = 3
@@ -63,7 +65,9 @@ def findings_of(survey: Survey, pictures: Sequence[Path], settings: Settings, ev
     name = pictures[0].stem if len(pictures) == 1 else pictures[0].resolve().parent.name
     _require_seeds(survey, pictures[0].name if len(pictures) == 1 else name)
     require_target(settings, belt_is_filmed=survey.acquisition.belt_speed_m_s is not None)
-    tidied = {"seed_map": survey.seed_map.numbered(), "warnings": tuple(dict.fromkeys(survey.warnings))}
+    length_mm = survey.acquisition.seed_length_mm
+    warnings = [*survey.warnings, *(check_seed_size(settings, length_mm) if length_mm else ())]
+    tidied = {"seed_map": survey.seed_map.numbered(), "warnings": tuple(dict.fromkeys(warnings))}
     return Findings(
         name=name,
         created=now(),
@@ -89,25 +93,14 @@ def _require_seeds(survey: Survey, name: str) -> None:
 
 
 def _survey(source: Source, settings: Settings, evidence: Evidence) -> Survey:
-    if _camera_is_fixed(source, settings):
+    if camera_is_fixed(source, settings):
         return _survey_belt(source, settings, evidence)
     from seedvision.survey.field.survey import survey_field
 
     return survey_field(source, settings, evidence)
 
 
-def _camera_is_fixed(source: Source, settings: Settings) -> bool:
-    if source.frame_count == 1:
-        return False
-    if settings.camera is not None:
-        return settings.camera == "fixed"
-    from seedvision.survey.camera_kind import camera_is_fixed
-
-    return camera_is_fixed(source)
-
-
 def _survey_belt(source: Source, settings: Settings, evidence: Evidence) -> Survey:
-    from seedvision.calibration.resolve import resolve_ground
     from seedvision.survey.belt.survey import survey_belt
     from seedvision.tables.encoder import read_encoder
 

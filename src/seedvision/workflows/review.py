@@ -5,6 +5,7 @@ from pathlib import Path
 
 from seedvision.core.errors import InputError
 from seedvision.core.files import file_error
+from seedvision.report.save import MARKED_PHOTO
 from seedvision.runs.assess import assess
 from seedvision.runs.corrections import Correction
 from seedvision.runs.findings import Findings
@@ -20,7 +21,7 @@ from seedvision.runs.folder import (
 )
 from seedvision.runs.run import Run
 
-REPORT_FILES = ("report.html", "report.pdf", "report.xlsx")
+REPORT_FILES = ("report.html", "report.pdf", "report.xlsx", MARKED_PHOTO)
 
 
 def correct(run: str | Path, correction: Correction) -> Run:
