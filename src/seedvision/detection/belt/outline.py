@@ -1,0 +1,113 @@
+"""The close look: outlines from a patch in which the empty belt has been taken away."""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from seedvision.core.arrays import BoolArray, FloatArray, Image
+
+# Between these shares of a seed's full contrast a pixel goes from belt to seed. Shading inside the seed stays above
+# the second, so the centre is that of the outline and not of the brightness.
+_EDGE = (0.22, 0.52)
+# How much of the belt's light a shadow is expected to take, and how much a seed's own shading varies.
+_SHADOW = 0.12
+_NOISE_GAIN = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """One seed, or several that touch. Millimetres are from the middle of the patch."""
+
+    cover: Image  # 8-bit: how much of each pixel is inside
+    corner_mm: FloatArray
+    pitch_mm: float
+    area_mm2: float
+    centre_mm: FloatArray
+    spread_mm2: FloatArray  # 2 x 2 second moments
+    misfit: float  # share of its area by which it differs from an ellipse
+    colour: FloatArray  # luma, u and v against the belt, in SDs of the belt's grain
+
+    @property
+    def axes_mm(self) -> tuple[float, float]:
+        """Length and width, as an ellipse."""
+        width, length = 4 * np.sqrt(np.linalg.eigvalsh(self.spread_mm2))
+        return float(length), float(width)
+
+
+def seed_filter(residual: Image, within: BoolArray, belt: FloatArray, noise: FloatArray) -> Image:
+    """Weights of luma, u and v that give about 1 on this patch's seed, 0 on the belt and as little on its shadow."""
+    colours = residual[within]
+    # A shadow darkens the belt without changing its hue.
+    inverse = np.linalg.inv(_NOISE_GAIN**2 * noise + _SHADOW**2 * np.outer(belt, belt))
+    strength = ((colours @ inverse) * colours).sum(axis=1)
+    colour = colours[strength >= 0.3 * _near_top(strength)].mean(axis=0)
+    if colour @ belt > 0:
+        # Then a shadow counts against the seed, and does no harm.
+        inverse = np.linalg.inv(_NOISE_GAIN**2 * noise + (_SHADOW / 4) ** 2 * np.outer(belt, belt))
+    weights = inverse @ colour
+    return (weights / max(weights @ colour, 1e-9)).astype(np.float32)[None]
+
+
+def trace(residual: Image, weights: Image, within: BoolArray, noise: FloatArray, pitch_mm: float) -> list[Outline]:
+    """The outlines that lie mostly `within` a part of the patch. Their neighbours belong to other patches."""
+    share = cv2.transform(residual, weights)
+    # The fainter the seed, the more of the belt's grain must be smoothed away.
+    grain = math.sqrt(float(weights[0] @ noise @ weights[0]))
+    if (blur_px := min(10 * grain, 2.0)) > 0.4:
+        share = cv2.GaussianBlur(share, (0, 0), blur_px)
+    inside = share[within]
+    level = float(np.median(inside[inside >= 0.5 * _near_top(inside)])) if inside.max() > 0 else 1.0
+    low, high = _EDGE
+    cover = np.clip((share / max(level, 1e-3) - low) / (high - low), 0, 1)
+    count, labels = cv2.connectedComponents((cover > 0.5).view(np.uint8), connectivity=4)
+    sizes = np.bincount(labels.ravel(), minlength=count)
+    own = np.bincount(labels[within], minlength=count) > sizes / 2
+    own[0] = False
+    whiten = np.linalg.inv(np.linalg.cholesky(noise))
+    outlines = []
+    for label in np.flatnonzero(own & (sizes >= max(3, 0.05 * sizes[own].max(initial=0)))):
+        body = labels == label
+        colour = whiten @ residual[body].mean(axis=0)
+        outlines.append(_measure(_with_rim(body, labels, cover), colour, pitch_mm))
+    return outlines
+
+
+def _near_top(values: FloatArray) -> float:
+    """A high value that a highlight of a few pixels does not set."""
+    rank = int(0.95 * (len(values) - 1))
+    return float(np.partition(values, rank)[rank])
+
+
+def _with_rim(body: BoolArray, labels: Image, cover: Image) -> Image:
+    """The cover of one body and of its soft edge."""
+    near = cv2.dilate(body.view(np.uint8), np.ones((5, 5), np.uint8)).view(bool)
+    return cover * (body | (near & (labels == 0)))
+
+
+def _measure(cover: Image, colour: FloatArray, pitch_mm: float) -> Outline:
+    middle_px = (np.array(cover.shape[::-1]) - 1) / 2
+    left, top, width, height = cv2.boundingRect((cover > 0).view(np.uint8))
+    cover = np.ascontiguousarray(cover[top : top + height, left : left + width])
+    # OpenCV would take a picture two pixels wide for a list of points.
+    moments = cv2.moments(np.pad(cover, ((0, 0), (0, 2))) if width < 3 else cover)
+    area = moments["m00"]
+    centre = np.array([moments["m10"], moments["m01"]]) / area
+    spread = np.array([[moments["mu20"], moments["mu11"]], [moments["mu11"], moments["mu02"]]]) / area + np.eye(2) / 12
+    root = math.sqrt(np.linalg.det(spread))
+    x, y = np.arange(width) - centre[0], np.arange(height)[:, None] - centre[1]
+    # The ellipse of the same shape and area.
+    squares = (spread[1, 1] * x * x - 2 * spread[0, 1] * x * y + spread[0, 0] * y * y) / root
+    misfit = float(cover[squares > area / math.pi].sum() - (cover * (squares > area / math.pi) * (cover < 0.5)).sum())
+    corner_mm = (np.array([left, top]) - middle_px) * pitch_mm
+    return Outline(
+        cover=cv2.convertScaleAbs(cover, alpha=255),
+        corner_mm=corner_mm,
+        pitch_mm=pitch_mm,
+        area_mm2=area * pitch_mm**2,
+        centre_mm=corner_mm + centre * pitch_mm,
+        spread_mm2=spread * pitch_mm**2,
+        misfit=misfit / area,
+        colour=colour,
+    )

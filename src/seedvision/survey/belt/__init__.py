@@ -1,0 +1,1 @@
+"""Frames of a moving belt into one map of seeds."""

@@ -1,0 +1,162 @@
+"""The first frames, held until they show the empty belt and which way it moves.
+
+Nothing is known yet: the belt may be at rest, crawling in slow motion, bare or already sown.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from seedvision.capture.frame import Planes
+from seedvision.core.arrays import FloatArray, Image
+from seedvision.detection.belt.planes import above_black, empty_belt, median
+from seedvision.detection.belt.scan import Marks, Scanner
+from seedvision.survey.belt.grid import Grid
+from seedvision.survey.belt.matching import STILL_PX, MarkMatcher, likely_moves_px
+
+# The empty belt is the median of so many frames, which seeds may cover a third of the time.
+EMPTY_BELT_FRAMES = 11
+_HELD_FRAMES = 24
+_FEWEST_FRAMES = 5
+_RETRY_FRAMES = 8
+# A change of fewer grey levels than this, at a seed's size, is noise.
+_NOISE_LEVELS = 4.0
+_MOST_UNCHANGED = 64
+# Changes add up along a chain of frames only while things move by less than their own size.
+_ADDITIVE = 0.8
+_LEAST_SCORE = 3.0
+_FEWEST_AGREEING = 3
+_AGREEING_RAD = math.radians(4)
+_AGREEING_SPEED = 0.15
+_MOST_MARKS = 8
+
+
+class Shot(NamedTuple):
+    """A frame as the survey needs it. `time` is in seconds, or counts frames where they have no timestamps."""
+
+    time: float
+    planes: Planes
+
+
+class Heading(NamedTuple):
+    """Where the belt comes from, its speed at first, and its picture with no seeds."""
+
+    upstream_rad: float
+    speed_mm: float  # in one unit of Shot.time
+    empty: Planes
+    samples: list[Planes]
+
+
+@dataclass
+class _Held:
+    shot: Shot
+    coarse: Image
+    smooth: Image
+    change: float  # from the one before
+    unchanged_times: list[float] = field(default_factory=list)
+
+
+class WarmUp:
+    """Holds a bounded number of frames that differ from one another."""
+
+    def __init__(self, grid: Grid, stated_speed_mm: float | None) -> None:
+        self._grid, self._stated_speed_mm = grid, stated_speed_mm
+        self._matcher = MarkMatcher(grid)
+        self._held: list[_Held] = []
+        self._mask = grid.valid.astype(np.uint8)
+        self._busy = np.zeros(0, bool)
+        self.unfollowed_frames = 0  # let go although something that could be a seed was in them
+
+    def push(self, shot: Shot) -> Heading | None:
+        coarse = self._grid.sample(shot.planes)
+        new = _Held(shot, coarse, cv2.GaussianBlur(above_black(coarse), (5, 5), 0), 0.0)
+        held = self._held
+        if held:
+            new.change = self._change(held[-1], new)
+            if not new.change:
+                # Only its time is kept: the picture before can stand in for it.
+                held[-1].unchanged_times = [*held[-1].unchanged_times[1 - _MOST_UNCHANGED :], shot.time]
+                return None
+        while len(held) > 1:
+            across_both = self._change(held[-2], new)
+            steps = held[-1].change, new.change
+            if across_both < _ADDITIVE * sum(steps) or across_both < 1.15 * max(steps):
+                break
+            held.pop()
+            new.change = across_both
+        held.append(new)
+        if len(held) < _HELD_FRAMES:
+            return None
+        heading = self.heading()
+        if heading is None:
+            self.unfollowed_frames += int(self._busy[:_RETRY_FRAMES].sum())
+            del held[:_RETRY_FRAMES]
+            self._busy = self._busy[_RETRY_FRAMES:]
+        return heading
+
+    def give_up(self) -> int:
+        """All the frames that were never followed, once `heading` has failed for the last time."""
+        return self.unfollowed_frames + int(self._busy.sum())
+
+    def shots(self) -> list[Shot]:
+        """The frames held, to be measured now that they can be."""
+        return [Shot(time, held.shot.planes) for held in self._held for time in (held.shot.time, *held.unchanged_times)]
+
+    def heading(self) -> Heading | None:
+        """What the frames held so far show, if they agree."""
+        held = self._held
+        if len(held) < _FEWEST_FRAMES:
+            return None
+        samples = [held[n] for n in np.unique(np.linspace(0, len(held) - 1, EMPTY_BELT_FRAMES).round().astype(int))]
+        coarse = [sample.coarse for sample in samples]
+        scanner = Scanner(median(coarse), coarse[::2], self._grid.valid)
+        marks = [scanner.scan(one.coarse).marks for one in held]
+        self._busy = np.array([(found.firmness == 1).any() for found in marks])
+        intervals = np.diff([one.shot.time for one in held])
+        moves = np.array([self._best_move(marks[n], marks[n + 1], interval) for n, interval in enumerate(intervals)])
+        if (velocity := _consensus(moves[:, :2], moves[:, 2], intervals)) is None:
+            return None
+        planes = [sample.shot.planes for sample in samples]
+        upstream_rad, speed_px = velocity
+        return Heading(upstream_rad, speed_px * self._grid.pitch_mm, empty_belt(planes), planes)
+
+    def _change(self, first: _Held, second: _Held) -> float:
+        gain = cv2.mean(second.smooth, self._mask)[0] / max(cv2.mean(first.smooth, self._mask)[0], 1)
+        difference = cv2.absdiff(second.smooth, first.smooth * gain)
+        beyond_noise = cv2.threshold(difference - _NOISE_LEVELS, 0, 0, cv2.THRESH_TOZERO)[1]
+        return float(sum(cv2.mean(beyond_noise, self._mask)))
+
+    def _best_move(self, first: Marks, second: Marks, interval: float) -> tuple[float, float, float]:
+        """The shift that fits two frames best, and its score."""
+        moves_px = likely_moves_px(first, second, _MOST_MARKS)
+        moves_px = moves_px[np.linalg.norm(moves_px, axis=1) > STILL_PX / 2]
+        if not len(moves_px):
+            return 0.0, 0.0, 0.0
+        score, _, fitted_px = self._matcher.agreement(first, second, moves_px)
+        if self._stated_speed_mm:
+            stated_px = self._stated_speed_mm * interval / self._grid.pitch_mm
+            score = score + 2 * (np.abs(np.linalg.norm(moves_px, axis=1) / stated_px - 1) < _AGREEING_SPEED)
+        best = score.argmax()
+        return fitted_px[best, 0], fitted_px[best, 1], score[best]
+
+
+def _consensus(moves_px: FloatArray, scores: FloatArray, intervals: FloatArray) -> tuple[float, float] | None:
+    """The direction and the earliest speed of the moves that bear one another out."""
+    good = np.flatnonzero(scores > _LEAST_SCORE)
+    moves_px, scores = moves_px[good], scores[good]
+    lengths_px = np.linalg.norm(moves_px, axis=1)
+    speeds, units = lengths_px / intervals[good], moves_px / lengths_px[:, None]
+    slack_rad = _AGREEING_RAD + 0.5 / np.minimum(lengths_px[:, None], lengths_px)
+    parallel = units @ units.T > np.cos(slack_rad)
+    as_fast = np.abs(np.log(speeds[:, None] / speeds)) < _AGREEING_SPEED
+    borne_out = (parallel & as_fast).sum(axis=1) >= _FEWEST_AGREEING
+    if not borne_out.any():
+        return None
+    agreeing = parallel[np.argmax(parallel @ scores * borne_out)]
+    if scores[agreeing].sum() < 0.6 * scores.sum():
+        return None
+    x, y = (scores * agreeing * borne_out) @ moves_px
+    return math.atan2(y, x), float(speeds[agreeing & borne_out][0])
