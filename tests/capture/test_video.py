@@ -187,6 +187,13 @@ def test_text_is_not_a_video(tmp_path, name):
         open_source([tmp_path / name])
 
 
+def test_a_playlist_named_as_a_video_opens_no_other_file(tmp_path):
+    record(tmp_path / "other.mp4")
+    (tmp_path / "a.mp4").write_text("ffconcat version 1.0\nfile other.mp4\n")
+    with pytest.raises(InputError, match="not a video"):
+        open_source([tmp_path / "a.mp4"])
+
+
 def test_leaving_early_stops_the_decoder_and_frames_can_be_read_again(tmp_path):
     source, threads = open_source([record(tmp_path / "a.mp4")]), threading.active_count()
     for frame in source.frames():

@@ -98,7 +98,7 @@ class Recording:
             return 0.0
         if not -1 < stamp_s - self._origin_s - self.length_s < _LONGEST_GAP_S:
             self._origin_s = stamp_s - self.length_s - 1 / (self.pace.fps or self._fps)
-        return max(stamp_s - self._origin_s, self.length_s + _TICK_S)
+        return max(round(stamp_s - self._origin_s, 6), self.length_s + _TICK_S)
 
     def _write(self, frame: Frame) -> None:
         self._encoder.write(frame)

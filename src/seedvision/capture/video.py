@@ -16,6 +16,10 @@ from seedvision.capture.frame import MAX_PIXELS, Frame, too_many_pixels
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice, notice
 
+# Formats that hold their own pictures. FFmpeg would also follow a playlist to other files, and play a text file.
+_CONTAINERS = (
+    "mov,matroska,avi,mpegts,mpeg,asf,flv,mxf,ogg,dv,nut,cine,mjpeg,mpjpeg,jpeg_pipe,h264,hevc,m4v,yuv4mpegpipe"
+)
 # A whole file may end this many frames before the length in its header.
 _END_SLACK_FRAMES = 2.5
 # A capture rate this many times the playing rate is slow motion, not a rounded figure.
@@ -116,16 +120,14 @@ class VideoFile:
 
     @contextmanager
     def _opened(self) -> Iterator[InputContainer]:
-        # A playlist posing as a video must not send us to the network.
-        options = {"protocol_whitelist": "file"}
+        options = {"protocol_whitelist": "file", "format_whitelist": _CONTAINERS}
         with self._opener() if self._opener else nullcontext(f"file:{self.path}") as file:
             try:
                 container = av.open(file, "r", container_options=options, metadata_errors="replace")
             except av.FFmpegError as error:
                 raise self._unreadable() from error
             with container:
-                # FFmpeg would play a text file as the screen of a terminal.
-                if container.format.name == "tty" or not _has_pictures(container):
+                if not _has_pictures(container):
                     raise self._unreadable()
                 yield container
 
