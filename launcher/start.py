@@ -19,7 +19,8 @@ FAILED_ONLINE = """\
 Setting up failed; the lines above say why. It needs the internet. For a computer without it, see docs/install.md.
 安装失败，原因见上文。安装需要联网；无法联网的电脑请参阅 docs/install.md。"""
 FAILED_OFFLINE = """\
-Setting up from the wheels folder failed; the lines above say why. The wheels must be made with this computer's version of Python: see docs/install.md.
+Setting up from the wheels folder failed; the lines above say why.
+The wheels must be made with this computer's version of Python: see docs/install.md.
 从 wheels 文件夹安装失败，原因见上文。制作 wheels 时使用的 Python 版本必须与本机相同，请参阅 docs/install.md。"""
 
 

@@ -14,6 +14,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
 from seedvision.core.errors import InputError
+from seedvision.core.model import Model
 from seedvision.core.text import Text
 from seedvision.web.context import Context
 from seedvision.web.guards import Access, Guards
@@ -30,6 +31,7 @@ def create_app(workspace: Workspace, access: Access) -> ASGIApp:
     # The Windows registry often calls .js plain text, and browsers then refuse it as a module.
     for suffix, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, suffix)
+    _build_models(Model)
     app = FastAPI(openapi_url=None, lifespan=_lifespan, redirect_slashes=False)
     app.state.context = Context(workspace, access)
     for router in ROUTERS:
@@ -39,6 +41,13 @@ def create_app(workspace: Workspace, access: Access) -> ASGIApp:
     for kind in (InputError, OSError, RequestValidationError, HTTPException, Exception):
         app.add_exception_handler(kind, _answer_error)
     return Guards(app, access)
+
+
+def _build_models(base: type[Model]) -> None:
+    """Models put off building themselves until first used, to start commands quickly. That is not safe in threads."""
+    for model in base.__subclasses__():
+        model.model_rebuild()
+        _build_models(model)
 
 
 @asynccontextmanager

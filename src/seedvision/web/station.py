@@ -2,12 +2,10 @@
 
 import threading
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from seedvision.web.refusal import RefusalError
-
-if TYPE_CHECKING:
-    from seedvision.workflows.live import LiveSession
+from seedvision.workflows.live import LiveSession
 
 
 class Station:
@@ -17,7 +15,7 @@ class Station:
         self._plan: dict[str, Any] = {}
 
     @property
-    def session(self) -> "LiveSession":
+    def session(self) -> LiveSession:
         if (session := self._session) is None:
             raise RefusalError(409, "No camera is connected. Connect one first.", "尚未连接相机，请先连接。")
         return session
@@ -31,8 +29,6 @@ class Station:
         return shown | self._plan | {"error": error, "warnings": [each.model_dump() for each in session.warnings]}
 
     def connect(self, camera: str, **settings: Any) -> None:
-        from seedvision.workflows.live import LiveSession
-
         with self._lock:
             self._release_idle()
             self._plan = {"run": None, "mode": None, "seed_limit": None}

@@ -9,17 +9,22 @@ from fastapi import APIRouter
 from pydantic import PositiveFloat, PositiveInt
 from starlette.responses import Response
 
+from seedvision.capture.live import is_live
 from seedvision.core.errors import InputError
 from seedvision.core.files import write_atomic
 from seedvision.core.options import FILE_OPTIONS
+from seedvision.detection.draw import draw_detections
 from seedvision.standards.catalogue import builtin_id
 from seedvision.web.context import Body, Shared
 from seedvision.web.jobs import Progress
 from seedvision.web.lookup import confined_options
 from seedvision.web.pictures import MOVING_SIDE_PX, STILL_SIDE_PX, picture_response
 from seedvision.web.routes.jobs import start_job
-from seedvision.web.views import Json
+from seedvision.web.views import Json, warnings_view
 from seedvision.web.workspace import Shelf
+from seedvision.workflows.calibrate import find_board
+from seedvision.workflows.live import list_cameras
+from seedvision.workflows.recover import read_note, recover
 
 router = APIRouter()
 
@@ -47,8 +52,6 @@ class Snapshot(Body):
 
 @router.get("/cameras")
 def cameras() -> Json:
-    from seedvision.workflows.live import list_cameras
-
     return {"cameras": [{"id": camera.id, "name": camera.name} for camera in list_cameras()]}
 
 
@@ -59,8 +62,6 @@ def status(context: Shared) -> Json:
 
 @router.put("/live")
 def connect(context: Shared, request: Camera) -> Json:
-    from seedvision.capture.live import is_live
-
     if not is_live(request.camera):
         raise InputError(
             f"'{request.camera}' is not a camera or a stream. An address starts with rtsp:// or http://.",
@@ -78,8 +79,6 @@ def disconnect(context: Shared) -> None:
 @router.get("/live/picture")
 def picture(context: Shared, still: bool = False) -> Response:
     """The newest frame with its seeds ringed, or as a `still`: unmarked and at full size."""
-    from seedvision.detection.draw import draw_detections
-
     bgr, detections = context.station.session.picture()
     if still:
         return picture_response(bgr, STILL_SIDE_PX)
@@ -89,9 +88,8 @@ def picture(context: Shared, still: bool = False) -> Response:
 @router.post("/live/check")
 def check(context: Shared, request: Check) -> Json:
     found = context.station.session.check(**confined_options(context.workspace, request.options))
-    return {
-        "items": [dict(item) | {"title": item.title._asdict(), "advice": item.advice._asdict()} for item in found.items]
-    }
+    items = [dict(item) | {"title": item.title._asdict(), "advice": item.advice._asdict()} for item in found.items]
+    return {"items": items, "warnings": warnings_view(context.workspace, found.warnings)}
 
 
 @router.post("/live/start")
@@ -111,8 +109,6 @@ def stop(context: Shared) -> Json:
 @router.post("/live/snapshots", status_code=201)
 def snapshot(context: Shared, request: Snapshot) -> Json:
     """Add the newest frame to a group of uploads, if the calibration board shows in it."""
-    from seedvision.workflows.calibrate import find_board
-
     bgr, _ = context.station.session.picture()
     if find_board(bgr, request.board) is None:
         raise InputError(
@@ -128,8 +124,6 @@ def snapshot(context: Shared, request: Snapshot) -> Json:
 @router.post("/recordings/{recording}/run", status_code=202)
 def recover_run(context: Shared, recording: str) -> Json:
     """Measure the recording of a live run that was cut off, with the options that it carries."""
-    from seedvision.workflows.recover import read_note, recover
-
     path = context.workspace.find(Shelf.RUNS, f"{recording}.mkv")
     for name, value in read_note(path).options.items():
         if name in FILE_OPTIONS and not (name == "standard" and builtin_id(str(value))):

@@ -9,9 +9,9 @@ from starlette.responses import Response
 
 from seedvision.core.errors import InputError
 from seedvision.core.text import Lang
+from seedvision.core.toml import read_toml
 from seedvision.standards.catalogue import load_standard
 from seedvision.standards.form import record_form
-from seedvision.standards.record_file import read_record
 from seedvision.web.context import Shared
 from seedvision.web.downloads import Format, report_download
 from seedvision.web.lookup import saved_run, standard_source
@@ -22,21 +22,21 @@ from seedvision.workflows.evaluate import evaluate, save_record
 router = APIRouter()
 
 
-def _renamed(section: Any, rename: Callable[[str, str], str]) -> Any:
+def _renamed(record: Json, rename: Callable[[str, str], str]) -> Json:
     """A record with `rename(key, value)` applied to everything that names a file: its standard and its runs."""
-    if isinstance(section, list):
-        return [_renamed(item, rename) for item in section]
-    if not isinstance(section, dict):
-        return section
-    renamed = {}
-    for key, value in section.items():
-        if key == "standard" and value:
-            renamed[key] = rename(key, str(value))
-        elif key == "runs" and value:
-            renamed[key] = [rename(key, str(run)) for run in (value if isinstance(value, list) else [value])]  # type: ignore[assignment]
-        else:
-            renamed[key] = value if key == "info" else _renamed(value, rename)
-    return renamed
+
+    def within(section: Any) -> Any:
+        if isinstance(section, list):
+            return [within(item) for item in section]
+        if not isinstance(section, dict):
+            return section
+        renamed = {key: within(value) for key, value in section.items()}
+        if runs := section.get("runs"):
+            renamed["runs"] = [rename("runs", str(run)) for run in (runs if isinstance(runs, list) else [runs])]
+        return renamed
+
+    changes = {"standard": lambda name: rename("standard", str(name)), "machine": within}
+    return {key: changes[key](value) if key in changes else value for key, value in record.items()}
 
 
 def _with_paths(workspace: Workspace, record: Json) -> Json:
@@ -56,7 +56,7 @@ def _with_names(record: Json) -> Json:
 def _saved_record(workspace: Workspace, record: str) -> Path:
     """A saved record that is safe to evaluate. One copied in by hand could name files anywhere."""
     path = workspace.find(Shelf.RECORDS, f"{record}.toml")
-    written = read_record(path)
+    written = read_toml(path)
     if _with_paths(workspace, _with_names(written)) != written:
         raise InputError(
             f"{path.name} names files in a way that the app does not follow. Check its runs below and save it again.",
@@ -100,7 +100,7 @@ def replace(context: Shared, record: str, content: dict[str, Any]) -> Response:
 def read(context: Shared, record: str) -> Response:
     """The record, judged afresh. If it no longer can be, as when one of its runs is gone, it opens with the reason."""
     workspace = context.workspace
-    view: Json = {"id": record, "record": _with_names(read_record(workspace.find(Shelf.RECORDS, f"{record}.toml")))}
+    view: Json = {"id": record, "record": _with_names(read_toml(workspace.find(Shelf.RECORDS, f"{record}.toml")))}
     try:
         view["evaluation"] = evaluation_view(workspace, evaluate(_saved_record(workspace, record)))
     except InputError as error:

@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 from starlette.responses import Response
 
+from seedvision.calibration.rig import Rig, load_calibration
 from seedvision.core.errors import InputError
 from seedvision.core.files import read_bytes, write_atomic
 from seedvision.web.context import Body, Shared
@@ -12,6 +13,7 @@ from seedvision.web.lookup import uploaded_files
 from seedvision.web.routes.jobs import start_job
 from seedvision.web.views import Json, warnings_view
 from seedvision.web.workspace import Shelf
+from seedvision.workflows.calibrate import calibrate_lens, calibrate_rig, printable_pdf
 
 router = APIRouter()
 
@@ -33,8 +35,6 @@ class RigFile(Body):
 
 @router.post("/rigs", status_code=202)
 def calibrate(context: Shared, request: NewRig) -> Json:
-    from seedvision.workflows.calibrate import calibrate_lens, calibrate_rig
-
     workspace = context.workspace
     on_belt = uploaded_files(workspace, request.upload)[0]
     views = uploaded_files(workspace, request.lens_upload) if request.lens_upload else None
@@ -58,8 +58,6 @@ def calibrate(context: Shared, request: NewRig) -> Json:
 
 @router.post("/rigs/imported", status_code=201)
 def import_rig(context: Shared, request: RigFile) -> Json:
-    from seedvision.calibration.rig import Rig, load_calibration
-
     file = uploaded_files(context.workspace, request.upload)[0]
     if not isinstance(load_calibration(file), Rig):
         raise InputError(
@@ -73,6 +71,4 @@ def import_rig(context: Shared, request: RigFile) -> Json:
 
 @router.get("/printables/{name}")
 def printable(name: str) -> Response:
-    from seedvision.workflows.calibrate import printable_pdf
-
     return attachment(printable_pdf(name), f"{name}.pdf")

@@ -19,6 +19,10 @@ from seedvision.web.routes.uploads import upload_inputs
 from seedvision.web.views import Json, json_response, run_summary, run_view
 from seedvision.web.workspace import Shelf
 from seedvision.workflows import review
+from seedvision.workflows.analyze import analyze
+from seedvision.workflows.measure import measure
+from seedvision.workflows.recover import interrupted
+from seedvision.workflows.report import report as write_report
 
 router = APIRouter()
 
@@ -30,9 +34,6 @@ class NewRun(Body):
 
 @router.post("/runs", status_code=202)
 def create(context: Shared, request: NewRun) -> Json:
-    from seedvision.workflows.analyze import analyze
-    from seedvision.workflows.measure import measure
-
     kind, files = upload_inputs(context.workspace, request.upload)
     options = {"name": files[0].stem} | confined_options(context.workspace, request.options)
 
@@ -49,8 +50,6 @@ def create(context: Shared, request: NewRun) -> Json:
 
 @router.get("/runs")
 def list_all(context: Shared) -> Response:
-    from seedvision.workflows.recover import interrupted
-
     workspace = context.workspace
     runs, broken = review.list_runs(workspace.root)
     recordings = [path.stem for path in interrupted(workspace.root) if workspace.holds(path)]
@@ -115,8 +114,6 @@ def retag(context: Shared, run: str, tags: dict[str, str]) -> None:
 
 @router.get("/runs/{run}/report.{suffix}")
 def report(context: Shared, run: str, suffix: Format, lang: Lang = "en") -> Response:
-    from seedvision.workflows.report import report as write_report
-
     saved = load_run(saved_run(context.workspace, run))
     for tile in saved.tiles:
         context.workspace.confine(context.workspace.root / run / tile.file)

@@ -71,7 +71,7 @@ export function choiceField(label, choices, style = "segments") {
   const inputs = choices.map(([value], n) => h("input", { type: "radio", name, value, checked: n === 0 }));
   const labels = choices.map(([, text, iconName], n) => h("label", inputs[n], iconName && icon(iconName), h("span", text)));
   return {
-    element: h("fieldset.field", label && h("legend.label", label), h(`.${style}`, labels)),
+    element: h(".field", { role: "radiogroup", "aria-label": label }, label && h("span.label", label), h(`.${style}`, labels)),
     get value() {
       return inputs.find((input) => input.checked).value;
     },
@@ -86,7 +86,7 @@ export function checksField(label, choices) {
   const inputs = choices.map(([value]) => h("input", { type: "checkbox", value }));
   const labels = choices.map(([, text], n) => h("label", inputs[n], h("span", text)));
   return {
-    element: h("fieldset.field", h("legend.label", label), h(".checks", labels)),
+    element: h(".field", { role: "group", "aria-label": label }, h("span.label", label), h(".checks", labels)),
     get value() {
       return inputs.filter((input) => input.checked).map((input) => input.value);
     },

@@ -19,14 +19,13 @@ export const holderOf = (figures, key) => [figures?.indices, figures?.hills, fig
 
 function card(figures, key) {
   const holder = holderOf(figures, key);
-  const [value, interval, doubt] = [holder?.[key] ?? null, holder?.ci95[key], holder?.doubt?.[key]];
+  const [value, interval] = [holder?.[key] ?? null, holder?.ci95[key]];
   return h(
     ".card.index",
     { "data-index": key },
     h(".name", COLOURS[key] && h(`span.dot.${COLOURS[key]}`), INDEX_NAMES[key]),
     h(".value", fixed(value), value !== null && h("small", "%")),
-    interval && h("span.hint", t("95% interval ", "95% 置信区间 "), range(interval)),
-    doubt && doubt[0] !== doubt[1] && h("span.hint", t("Doubtful seeds allow ", "计及存疑种子 "), range(doubt)),
+    h("span.hint", interval && [t("95% interval ", "95% 置信区间 "), range(interval)]),
   );
 }
 

@@ -6,7 +6,7 @@ import { recall, remember } from "../lib/memory.js";
 import { OPTION_NAMES as NAMES } from "../lib/option-names.js";
 import { phrase, t } from "../lib/text.js";
 import { choiceField, grid, lengthField, numberField, quantityField, readFields, restoreFields, selectField, textField } from "./fields.js";
-import { MODES } from "./words.js";
+import { METHODS, MODES } from "./words.js";
 
 const AUTOMATIC = ["", t("Automatic", "自动")];
 const PICTURES = ["video", "photos", "live"];
@@ -43,7 +43,7 @@ function mainFields(setup) {
 }
 
 const rarerFields = () => ({
-  method: selectField(NAMES.method, [AUTOMATIC, ["iso7256", "ISO 7256-1"], ["tnj1470", "T/NJ 1470"], ["kachman-smith", "Kachman–Smith"]]),
+  method: selectField(NAMES.method, [AUTOMATIC, ...Object.entries(METHODS)]),
   row_width: lengthField(NAMES.row_width, { hint: t("Gives seeds per hectare", "用于计算每公顷粒数") }),
   machine_rows: numberField(NAMES.machine_rows),
   cells: numberField(NAMES.cells, { hint: t("Finds a faulty cell", "用于查找有问题的型孔") }),

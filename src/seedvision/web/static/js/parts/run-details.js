@@ -4,7 +4,7 @@ import { h } from "../lib/dom.js";
 import { fixed, trimmed } from "../lib/format.js";
 import { joined, t } from "../lib/text.js";
 import { holderOf } from "./indices.js";
-import { INDEX_NAMES } from "./words.js";
+import { INDEX_NAMES, METHODS } from "./words.js";
 
 const CLASSES = [
   ["c1", "multiple", t("Up to 0.5 × target", "≤ 0.5 倍理论粒距")],
@@ -41,7 +41,7 @@ export function classesCard({ indices }, cropName) {
   const { counts } = indices;
   const bar = ([key, kind, name]) =>
     h(`.bar.${kind}`, h("span", name), h("div", h("i", { style: { width: `${(100 * counts[key]) / (counts.spacings || 1)}%` } })), h("strong", counts[key]));
-  return card(joined([cropName, t("Spacings by class", "各区段粒距数")]), CLASSES.map(bar), h("p.hint", t("Index method: ", "指数计算方法："), indices.method));
+  return card(joined([cropName, t("Spacings by class", "各区段粒距数")]), CLASSES.map(bar), h("p.hint", t("Index method: ", "指数计算方法："), METHODS[indices.method]));
 }
 
 export function statisticsCard({ spacing, length_mm: lengthMm }, cropName) {

@@ -5,7 +5,7 @@ import { fill, h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { inFormWords } from "../lib/option-names.js";
 import { phrase, t } from "../lib/text.js";
-import { action } from "./feedback.js";
+import { action, warningNotes } from "./feedback.js";
 import { quantityField } from "./fields.js";
 
 const LOOKS = { ok: ["good", "check"], warn: ["warn", "warning"], bad: ["bad", "close"], unknown: ["info", "info"] };
@@ -18,10 +18,11 @@ function itemLine({ state, title, value, advice }) {
 /** `options` gives the run's options as far as they are filled in. */
 export function setupCheck(options) {
   const speed = quantityField(t("Planned belt speed", "计划带速"), ["km/h", "m/s"]);
-  const [list, errors] = [h("ul.checklist", { hidden: true }), h("div")];
+  const [list, errors] = [h("ul.checklist", { hidden: true }), h(".stack.tight")];
   async function check() {
-    const { items } = await call("POST", url`live/check`, { options: { ...options(), ...(speed.value && { belt_speed: speed.value }) } });
+    const { items, warnings } = await call("POST", url`live/check`, { options: { ...options(), ...(speed.value && { belt_speed: speed.value }) } });
     fill(list, items.map(itemLine)).hidden = false;
+    fill(errors, warningNotes(warnings));
   }
   return h(
     "section.card.stack",

@@ -25,7 +25,7 @@ function itemRow(item) {
   );
 }
 
-export function verdictTable(verdict) {
+export function verdictTable(items) {
   const head = [h("th", t("Item", "项目")), h("th.number", t("Value", "结果")), h("th.number", t("Limit", "指标")), h("th", t("Result", "判定"))];
-  return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", verdict.items.map(itemRow))));
+  return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", items.map(itemRow))));
 }

@@ -4,6 +4,8 @@ import { t } from "../lib/text.js";
 
 export const MODES = { single: t("Single", "单粒"), hill: t("Hills", "穴播"), drill: t("Drilled", "条播") };
 
+export const METHODS = { iso7256: "ISO 7256-1", tnj1470: "T/NJ 1470", "kachman-smith": "Kachman–Smith" };
+
 export const KINDS = {
   belt: t("Belt", "输送带"),
   photo: t("Photo", "照片"),

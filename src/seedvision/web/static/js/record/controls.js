@@ -77,6 +77,7 @@ export function boundControl(field, under, draft, offers) {
   const { control, read = same, write = same, clear } = controlFor(field, offers, value);
   draft.show(path);
   if (value !== undefined) control.value = write(value);
+  if (field.required && !field.key.includes(".")) control.input.required = true;
   control.element.dataset.path = path.join(".");
   control.element.addEventListener("input", () => {
     if (!control.value.length) clear?.();

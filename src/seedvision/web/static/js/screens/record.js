@@ -1,6 +1,6 @@
 // Test record: the items measured by hand, joined with camera runs, give the verdict and its report.
 
-import { call, get, url } from "../lib/api.js";
+import { call, get, Problem, url } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { inFormWords, OPTION_NAMES } from "../lib/option-names.js";
@@ -12,6 +12,7 @@ import { standardChoices } from "../parts/options-form.js";
 import { verdictNote, verdictTable } from "../parts/verdict.js";
 import { MODES } from "../parts/words.js";
 import { Draft } from "../record/draft.js";
+import { requireFilled, withLabels } from "../record/messages.js";
 import { Sections } from "../record/sections.js";
 
 const REDRAWN_BY = ["lot", "factory"];
@@ -28,7 +29,7 @@ function evaluationParts(id, { verdict, inspections, warnings }) {
     verdictNote(verdict),
     inspections.map((inspection) => verdictNote(inspection, inspection.title)),
     reportButtons(url`records/${id}`, id),
-    verdictTable(verdict),
+    verdictTable(verdict.items),
     warningNotes(warnings),
   ];
 }
@@ -92,7 +93,7 @@ export async function show({ setup, subject }) {
     const mode = modes.includes(draft.get(["mode"])) ? draft.get(["mode"]) : modes[0];
     try {
       const form = await get(`${url`standards/${standard}/form`}?mode=${mode}`);
-      Object.assign(shape, { standard, mode, modes });
+      Object.assign(shape, { standard, mode, modes, form });
       draft.hideAll();
       const sections = new Sections(form, draft, offers, shape.together && form.crops.length > 1 ? form.crops : []);
       fill(
@@ -109,7 +110,10 @@ export async function show({ setup, subject }) {
 
   async function save() {
     const record = { ...draft.record(shape.machines), standard: shape.standard, mode: shape.mode };
-    const answer = await (id ? call("PUT", url`records/${id}`, record) : call("POST", url`records`, record));
+    requireFilled(body);
+    const answer = await (id ? call("PUT", url`records/${id}`, record) : call("POST", url`records`, record)).catch((error) => {
+      throw error instanceof Problem ? new Problem(withLabels(error.text, shape.form, offers.crops)) : error;
+    });
     draft.saved(answer.id);
     if (!id) records.push(answer.id);
     id = answer.id;

@@ -46,6 +46,19 @@ function warningLink(run, target) {
   return count > 0 && h("button.badge.warn", { onclick: () => target.scrollIntoView({ behavior: "smooth" }) }, text);
 }
 
+/** The summary names what was not measured, so the table can keep to what was. */
+function verdictCard(verdict) {
+  const shown = verdict.items.filter(({ result }) => result !== "missing");
+  const toRecord = h("a.small", { href: "#/record" }, t("Add the items measured by hand in a test record", "在试验记录中填写人工测定的项目"));
+  return h(
+    "section.card.stack.tight",
+    h("h2", phrase(verdict.standard)),
+    verdictNote(verdict),
+    shown.length > 0 && verdictTable(shown),
+    shown.length < verdict.items.length && h("p", toRecord),
+  );
+}
+
 function details(run) {
   const { verdict } = run;
   const named = (n) => run.crops.length > 1 && cropName(run, n);
@@ -55,7 +68,7 @@ function details(run) {
       ".columns",
       h(
         ".stack",
-        verdict && h("section.card.stack.tight", h("h2", phrase(verdict.standard)), verdictNote(verdict), verdictTable(verdict)),
+        verdict && verdictCard(verdict),
         rowsCard(run.result.rows, INDICES_OF[run.mode]),
         !verdict && run.crops.map((crop, n) => classesCard(crop, named(n))),
       ),

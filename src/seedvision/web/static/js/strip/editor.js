@@ -14,6 +14,7 @@ import { Tiles } from "./tiles.js";
 const REACH_PX = 16;
 const MAX_PX_PER_MM = 30;
 const PITCH_AT_START_PX = 210;
+const SEED_TO_JUDGE_PX = 30;
 const PAGE_SHARE = 0.8;
 const TOOLS = {
   select: { icon: "pointer", name: t("Select", "选择") },
@@ -148,9 +149,10 @@ export class StripEditor {
   }
 
   #goTo(stop) {
-    const wideMm = Math.max((stop.to?.x ?? 0) - (stop.from?.x ?? 0), 0) + this.#scene.pitchMm / 2;
-    const close = Math.max(this.view.scale, PITCH_AT_START_PX / this.#scene.pitchMm);
-    this.view.show(stop.x, stop.y, Math.min(close, this.view.width / wideMm));
+    const { seedMm } = this.#scene;
+    const wholeMm = (stop.spacing_mm ?? 0) + 6 * seedMm;
+    const close = Math.max(this.view.scale, SEED_TO_JUDGE_PX / seedMm);
+    this.view.show(stop.x, stop.y, Math.min(close, (PAGE_SHARE * this.view.width) / wholeMm));
     this.view.canvas.focus({ preventScroll: true });
     this.#select(stop);
   }

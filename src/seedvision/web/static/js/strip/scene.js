@@ -16,6 +16,7 @@ export function firstAtLeast(items, key, value) {
 
 export const between = (items, key, from, to) => items.slice(firstAtLeast(items, key, from), firstAtLeast(items, key, to));
 
+const seedMmOf = (run) => run.result.acquisition.seed_length_mm ?? FALLBACK_SEED_MM;
 const byX = (a, b) => a.x - b.x;
 
 /** The [x, y, along] point of a centreline whose coordinate number `key` is `value`. A table's row has no line. */
@@ -32,7 +33,6 @@ function layRow(row, index, run, pitchMm) {
     const [x, y] = interpolate(row.centreline, 2, along) ?? [along, index * pitchMm];
     return { x, y };
   };
-  const lengthMm = run.result.acquisition.seed_length_mm ?? FALLBACK_SEED_MM;
   const span = (fromMm, toMm) => {
     const [from, to] = [place(fromMm), place(toMm)].sort(byX);
     return { from, to, x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 };
@@ -42,7 +42,7 @@ function layRow(row, index, run, pitchMm) {
     ...(seed.x_mm === null ? place(seed.along_mm) : { x: seed.x_mm, y: seed.y_mm }),
     type: "seed",
     row: index,
-    radius: (seed.length_mm ?? lengthMm) / 2,
+    radius: (seed.length_mm ?? seedMmOf(run)) / 2,
     kind: seed.flags.includes("doubtful") || seed.flags.includes("maybe_two") ? "doubtful" : null,
   }));
   const spacings = run.spacings[index].map((spacing) => ({ ...spacing, ...span(spacing.start_mm, spacing.end_mm), type: "spacing", row: index }));
@@ -80,6 +80,7 @@ export function sceneOf(run, tiles) {
     rows,
     strays,
     pitchMm,
+    seedMm: seedMmOf(run),
     hasPicture: tiles.length > 0,
     seedsById: new Map(seeds.map((seed) => [seed.id, seed])),
     stops: suspects.filter(({ kind }) => kind && kind !== "qualified").sort(byX),

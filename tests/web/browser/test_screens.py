@@ -1,0 +1,182 @@
+import re
+from itertools import pairwise
+
+import pytest
+from playwright.sync_api import expect
+
+from seedvision.runs.folder import load_corrections, load_run
+from seedvision.simulation.belt import Belt, BeltScene, Camera, Meter, SeedLot
+from tests.capture.stream_server import serve
+from tests.web.calls import TABLE, table_run
+
+pytestmark = pytest.mark.browser
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def field(page, label):
+    return (
+        page.locator(".field:visible", has=page.get_by_text(label, exact=True)).locator("input, select, textarea").first
+    )
+
+
+def index(page, name):
+    return page.locator(f"[data-index={name}_pct] .value")
+
+
+def spacings_mm(along_mm):
+    return [after - before for before, after in pairwise(along_mm)]
+
+
+def test_from_upload_and_two_clicks_to_a_pdf(page, workspace, scene, video):
+    page.goto("/")
+    page.locator(".drop input").set_input_files(video)
+    picture = page.locator(".picker canvas")
+    expect(page.locator(".chosen")).to_contain_text(video.name)
+    button(page, "Measure").click()
+    expect(page.get_by_role("alert")).to_contain_text("Click two points")
+
+    # The picture is wide, so it fills the canvas from side to side.
+    box, (width_px, _) = picture.bounding_box(), scene.camera.size_px
+    for x in (100, 700):
+        picture.click(position={"x": x, "y": box["height"] / 2})
+    field(page, "Distance between the points").fill(f"{600 / box['width'] * width_px * scene.camera.mm_per_px:.2f}")
+    field(page, "Seed").select_option("maize")
+    field(page, "Target spacing").fill("10cm")
+    button(page, "Measure").click()
+
+    truth_mm = list(scene.truth.rows[0].along_mm)
+    expect(page.locator(".caption")).to_contain_text(f"{len(truth_mm)} seeds")
+    result = load_run(workspace / video.stem).result
+    assert result.scale.mm_per_px == pytest.approx(scene.camera.mm_per_px, rel=0.002)
+    measured_mm = [seed.along_mm for seed in result.rows[0].seeds]
+    assert spacings_mm(measured_mm) == pytest.approx(spacings_mm(truth_mm), rel=0.01, abs=1)
+    expect(index(page, "qualified")).to_have_text(f"{result.overall.indices.qualified_pct:.1f}%")
+
+    with page.expect_download() as download:
+        button(page, "PDF").click()
+    assert download.value.suggested_filename == f"{video.stem}.pdf"
+    assert download.value.path().read_bytes().startswith(b"%PDF")
+
+
+def test_correcting_seeds_by_keyboard_and_mouse(page, run):
+    page.goto("/#/review/trial")
+    strip, inspector = page.locator(".strip .stage canvas"), page.locator(".inspector")
+    expect(index(page, "qualified")).to_have_text("81.8%")
+
+    page.keyboard.press("ArrowRight")
+    expect(inspector).to_contain_text("Seed 3 at 0.400 m")
+    page.keyboard.press("Delete")
+    expect(index(page, "multiple")).to_have_text("0.0%")
+
+    # Going to a miss puts the middle of its gap in the middle of the strip.
+    page.keyboard.press("ArrowRight")
+    expect(inspector).to_contain_text("Miss: 400.0 mm")
+    page.keyboard.press("a")
+    strip.click()
+    expect(index(page, "qualified")).to_have_text("100.0%")
+    assert load_corrections(run.folder)[-1].x_mm == pytest.approx(run.result.rows[0].seeds[6].x_mm + 200, abs=1)
+
+    strip.click()
+    expect(inspector).to_contain_text("Added by hand")
+    box = strip.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.down()
+    page.mouse.move(x + 40, y, steps=4)
+    page.mouse.up()
+    expect(page.locator(".caption")).to_contain_text("1 moved")
+    added, moved = load_corrections(run.folder)[-2:]
+    assert 5 < moved.x_mm - added.x_mm < 40
+
+    page.keyboard.press("x")
+    page.mouse.click(x - 100, y)
+    page.mouse.click(x + 100, y)
+    expect(page.locator(".caption")).to_contain_text("1 left out")
+    page.reload()
+    expect(page.locator(".caption")).to_contain_text("11 seeds")
+    expect(index(page, "miss")).to_have_text("0.0%")
+    for _ in range(3):
+        page.keyboard.press("Control+z")
+    expect(index(page, "miss")).to_have_text("9.1%")
+    assert [edit.action for edit in load_corrections(run.folder)] == ["delete"]
+
+
+def test_a_live_run_from_a_stream(page, workspace):
+    # Long enough that a slow machine still finds seeds passing when it presses Start.
+    scene = BeltScene(
+        Meter(60, drops=400), SeedLot("maize"), Belt(speed_m_s=0.4), Camera((320, 96), mm_per_px=0.9, fps=20)
+    )
+    with serve(scene) as camera:
+        page.goto("/#/live")
+        expect(button(page, "Look again")).to_have_attribute("aria-busy", "false")
+        field(page, "Camera").select_option("")
+        field(page, "Address of the stream").fill(camera)
+        button(page, "Connect").click()
+        expect(page.locator(".live-picture")).to_have_attribute("data-playing", "true")
+        page.get_by_text("Known scale").click()
+        field(page, "Scale").fill("0.9")
+        field(page, "Seed").select_option("maize")
+        field(page, "Target spacing").fill("60")
+        field(page, "Name of the run").fill("bench")
+        button(page, "Check").click()
+        expect(page.locator(".checklist")).to_contain_text("Focus")
+        field(page, "Stop after").fill("30")
+        button(page, "Start").click()
+        expect(button(page, "Stop")).to_be_visible()
+        page.reload()
+        page.get_by_role("link", name="Review the run").click()
+        expect(page.locator("h1")).to_have_text("bench")
+
+    measured_mm = spacings_mm([seed.along_mm for seed in load_run(workspace / "bench").result.rows[0].seeds])
+    truth_mm = spacings_mm(list(scene.truth.rows[0].along_mm))
+    assert 29 <= len(measured_mm) < 100
+    windows = (truth_mm[start : start + len(measured_mm)] for start in range(len(truth_mm)))
+    assert any(measured_mm == pytest.approx(window, abs=1.5) for window in windows)
+    assert (workspace / "bench.mkv").exists()
+
+
+def test_a_test_record_from_a_run_and_raw_readings(page, run):
+    page.goto("/#/record")
+    field(page, "Standard").select_option("tnj1470")
+    expect(page.get_by_text("Both crops")).to_be_hidden()
+    button(page, "Save and judge").click()
+    expect(page.get_by_role("alert")).to_contain_text("Target spacing")
+    field(page, "Target spacing").fill("200")
+    page.get_by_role("checkbox", name="trial").check()
+    depth = page.locator(".item", has_text="Depth qualified")
+    depth.get_by_text("Or enter raw readings").click()
+    depth.locator("details input").first.fill("50")
+    depth.locator("textarea").fill("５０，55 60 61")
+
+    page.reload()  # what was typed is kept, unsaved
+    button(page, "Save and judge").click()
+    expect(page.locator("aside tr", has_text="Depth qualified")).to_contain_text(re.compile(r"75\.00.*Fail"))
+    expect(page.locator("aside tr", has_text="Qualified index")).to_contain_text("81.82")
+    with page.expect_download() as download:
+        button(page, "HTML").click()
+    assert "75.00" in download.value.path().read_text("utf-8")
+
+
+def test_names_stay_text_and_every_screen_fits_a_phone_in_chinese(page, client):
+    name = "<img src=x onerror=alert(1)>" + "long" * 20
+    table_run(client, name=name, tag={name: name})
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto("/")
+    page.locator(".drop input").set_input_files({"name": "卷尺.csv", "mimeType": "text/csv", "buffer": TABLE})
+    field(page, "Target spacing").fill("200")
+    button(page, "中文").click()
+    expect(field(page, "理论粒距")).to_have_value("200")
+    titles = {
+        "新建测量": "新建测量",
+        "实时测量": "实时测量",
+        "复核": name,
+        "测量记录": "测量记录",
+        "试验记录": "试验记录",
+    }
+    for screen, title in titles.items():
+        page.locator("nav").get_by_role("link", name=screen).click()
+        expect(page.locator("h1")).to_have_text(title)
+        assert page.locator("main img").count() == 0
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360, screen
