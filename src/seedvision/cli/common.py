@@ -46,6 +46,7 @@ class Output:
 
 
 _OUTPUT: ContextVar[Output] = ContextVar("output")
+_CONFIG_ERROR: ContextVar[InputError | None] = ContextVar("config_error", default=None)
 
 
 def output() -> Output:
@@ -58,9 +59,13 @@ def _common(name: str, kind: Any, default: object, flag: str, text: str, **more:
 
 
 def _read_config(ctx: typer.Context, path: Path | None) -> Path | None:
+    _CONFIG_ERROR.set(None)
     if path is not None:
-        with _failing_cleanly(default_lang()):
+        try:
             load_config(ctx, path)
+        except InputError as error:
+            # Raised once --lang has been read.
+            _CONFIG_ERROR.set(error)
     return path
 
 
@@ -116,6 +121,8 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
             chosen = _language(lang)
         _OUTPUT.set(Output(chosen, json_))
         with _failing_cleanly(chosen):
+            if error := _CONFIG_ERROR.get():
+                raise error
             function(**arguments)
 
     signature = inspect.signature(function, eval_str=True)

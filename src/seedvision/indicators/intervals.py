@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -64,6 +65,6 @@ def sample_sd(count: FloatArray, total: FloatArray, squares: FloatArray) -> Floa
     return np.sqrt(np.maximum(ratio(squares - ratio(total**2, count), count - 1), 0))
 
 
-def known(value: float | FloatArray) -> float | None:
+def known(value: SupportsFloat) -> float | None:
     """A figure for output: None for NaN, and rid of the rounding dust that could tip it over a limit."""
-    return round(float(value), 10) if np.isfinite(value) else None
+    return round(float(value), 10) if math.isfinite(value) else None

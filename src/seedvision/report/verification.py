@@ -1,10 +1,13 @@
 """The report that proves a camera against a tape."""
 
+from collections.abc import Sequence
+
 from seedvision.core.text import Lang, Text
 from seedvision.report import terms
 from seedvision.report.document import (
     Block,
     Callout,
+    Cell,
     Document,
     Facts,
     Figure,
@@ -60,7 +63,7 @@ def summary_table(verification: Verification) -> Table:
 def comparison_tables(verification: Verification) -> list[Table]:
     """The indices side by side, and the seeds that only one side has."""
     several = len({index.crop for index in verification.indices}) > 1
-    indices = [
+    indices: list[Sequence[Cell]] = [
         (
             join(terms.crop_name(index.crop) if several else None, terms.INDEX_NAMES[index.index]),
             *map(Number, (index.camera_pct, index.tape_pct, index.difference_pct)),

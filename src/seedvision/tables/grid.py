@@ -61,10 +61,8 @@ def parse_grid(content: bytes, encoding: str | None = None, sheet: str | None = 
     """The kind of file is told from its content, since a CSV named .xls is common."""
     if len(content) > MAX_FILE_MB * 2**20:
         raise _too_large(f"{MAX_FILE_MB} MB", f"{MAX_FILE_MB} MB")
-    if content.startswith(_WORKBOOK_MARKS):
-        grid = _parse_workbook(content, sheet)
-    else:
-        grid = _parse_text(_decode(content, encoding))
+    is_workbook = content.startswith(_WORKBOOK_MARKS)
+    grid = _parse_workbook(content, sheet) if is_workbook else _parse_text(_decode(content, encoding))
     if not grid.lines:
         raise InputError("The table is empty.", "表格是空的。")
     return grid

@@ -105,7 +105,7 @@ def _labels(sheet: Sheet, column: int | None) -> list[str]:
     if column is None:
         return [""] * len(sheet.lines)
     cells = (re.sub(r"^([0-9]+)[.,]0+$", r"\1", line.cell(column)) for line in sheet.lines)
-    labels = list(accumulate(cells, lambda above, cell: cell or above))
+    labels: list[str] = list(accumulate(cells, lambda above, cell: cell or above))
     if not labels[0] and any(labels):
         raise sheet.at(sheet.lines[0], column, InputError("the cell is empty. Fill it in.", "单元格为空。请补填。"))
     return labels

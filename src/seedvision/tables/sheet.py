@@ -75,7 +75,8 @@ def sheet_of(grid: Grid, name: str, find_header: HeaderFinder) -> Sheet:
     start = find_header(grid.lines[:HEADER_WITHIN_LINES])
     header = () if start is None else grid.lines[start].cells
     below = grid.lines if start is None else grid.lines[start + 1 :]
-    lines, skipped = [], []
+    lines: list[Line] = []
+    skipped: list[Line] = []
     for line in below:
         (skipped if _is_aside(line, header) else lines).append(line)
     found = Sheet(

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from seedvision.core.text import Lang, Text, default_lang
 from seedvision.runs.evidence import Progress
@@ -24,5 +25,5 @@ def demo(
     with TemporaryDirectory() as scratch:
         video = Path(scratch) / "rendered-maize.mp4"
         scene.write(video)
-        options = {**scene.options, "name": NAME.to(lang or default_lang())}
+        options: dict[str, Any] = {**scene.options, "name": NAME.to(lang or default_lang())}
         return measure(video, out=out, overwrite=overwrite, lang=lang, progress=progress, **options)
