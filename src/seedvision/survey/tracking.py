@@ -68,7 +68,7 @@ def grid_px(size_px: Size, count: int) -> FloatArray:
     return np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
 
 
-def within(points_px: FloatArray, size_px: Size, margin_px: float = 0.0) -> BoolArray:
+def within(points_px: FloatArray, size_px: Size, margin_px: FloatArray | float = 0.0) -> BoolArray:
     return np.all((points_px >= margin_px) & (points_px <= np.array(size_px) - 1 - margin_px), axis=-1)
 
 

@@ -13,12 +13,10 @@ import numpy as np
 
 from seedvision.calibration.ground import GroundMap
 from seedvision.calibration.lens import Lens
-from seedvision.calibration.plane import pinhole_matrix
+from seedvision.calibration.plane import pinhole_matrix, usual_focal_px
 from seedvision.core.arrays import FloatArray, Size
 
 OPTICS, POSE = 4, 6
-# A phone's main camera (26 mm equivalent), a little cropped, in lengths of the picture's longer side.
-_USUAL_FOCAL = 0.8
 # Rays flatter than this would meet the ground near the horizon, or not at all.
 _FLATTEST = 0.05
 
@@ -32,7 +30,7 @@ class Sensor(NamedTuple):
 
     @classmethod
     def of(cls, size_px: Size, focal_px: float | None, lens: Lens | None) -> Self:
-        matrix = lens.matrix if lens else pinhole_matrix(focal_px or _USUAL_FOCAL * max(size_px), size_px)
+        matrix = lens.matrix if lens else pinhole_matrix(focal_px or usual_focal_px(size_px), size_px)
         return cls(size_px, matrix, lens)
 
     def points(self, points_px: FloatArray) -> FloatArray:

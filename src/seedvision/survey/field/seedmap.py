@@ -9,13 +9,15 @@ from seedvision.core.seedmap import Row, Seed, Stray, Stretch
 from seedvision.detection.detections import SEED_CONFIDENCE, SURE_CONFIDENCE
 from seedvision.survey.centreline import Centreline
 from seedvision.survey.field.pieces import Piece
+from seedvision.survey.field.search import EDGE_LENGTHS
 from seedvision.survey.field.spots import Spots
 
 # Fainter things on a row are not worth a person's look.
 _UNCERTAIN_FROM = 0.2
 _STEP_MM, _MOST_STEPS = 10.0, 20_000
-# A shorter break, such as a card's corner, could not hide a seed and its neighbour's spacing would be lost for nothing.
+# A shorter break, such as a card's corner, seldom hides a seed, and a spacing would be lost for nothing.
 _SHORTEST_BREAK_MM = 25.0
+_SIDE_SDS = 2.0
 _DECIMALS = 2
 
 
@@ -55,7 +57,7 @@ def _continued(row: Row, piece: Piece, line: Centreline, members: IntArray) -> R
     along, across = line.locate(spots.xy_mm[members])
     order = np.argsort(along)
     members, along, across = members[order], along[order], across[order]
-    edges = _stretches_mm(piece, line, along, spots.height_mm[members])
+    edges = _stretches_mm(piece, line, along, members)
     # A curved row is longer than its span in x, and the excess carries over from piece to piece.
     carried_mm = row.centreline[-1][2] - row.centreline[-1][0] if row.centreline else 0.0
     stretch = len(row.stretches) + np.searchsorted(edges[:, 0], along, side="right") - 1
@@ -86,23 +88,26 @@ def _continued(row: Row, piece: Piece, line: Centreline, members: IntArray) -> R
     )
 
 
-def _stretches_mm(piece: Piece, line: Centreline, seeds_mm: FloatArray, heights_mm: FloatArray) -> FloatArray:
+def _stretches_mm(piece: Piece, line: Centreline, seeds_mm: FloatArray, members: IntArray) -> FloatArray:
     """(start, end) of each part of a row that was in view and holds a seed."""
     first, last = line.along_mm[[0, -1]]
     steps = np.linspace(first, last, int(np.clip((last - first) / _STEP_MM, 2, _MOST_STEPS)))
     along = np.concatenate([steps, seeds_mm])
     order = np.argsort(along)
     along, is_seed = along[order], order >= len(steps)
-    seen = along[is_seed | _in_view(piece, line.points_at(along), np.interp(along, seeds_mm, heights_mm))]
+    heights_mm = np.interp(along, seeds_mm, piece.spots.height_mm[members])
+    # Where a row grazes the picture's edge, its outer seeds would be taken for misses.
+    margin_mm = _SIDE_SDS * line.scatter_mm + EDGE_LENGTHS * float(np.median(piece.spots.length_mm[members]))
+    seen = along[is_seed | _in_view(piece, line.points_at(along), heights_mm, margin_mm)]
     breaks = np.flatnonzero(np.diff(seen) > max(_SHORTEST_BREAK_MM, 1.5 * (steps[1] - steps[0])))
     edges = np.column_stack([seen[np.append(0, breaks + 1)], seen[np.append(breaks, -1)]])
     return edges[np.searchsorted(seeds_mm, edges[:, 1], side="right") > np.searchsorted(seeds_mm, edges[:, 0])]
 
 
-def _in_view(piece: Piece, points_mm: FloatArray, heights_mm: FloatArray) -> BoolArray:
+def _in_view(piece: Piece, points_mm: FloatArray, heights_mm: FloatArray, margin_mm: float) -> BoolArray:
     seen = np.zeros(len(points_mm), dtype=bool)
     for shot in piece.shots:
         spread = shot.spread_mm[:, 0]
         near = np.flatnonzero(~seen & (np.abs(points_mm[:, 0] - spread.mean()) < np.ptp(spread)))
-        seen[near] = shot.sees(points_mm[near], heights_mm[near])
+        seen[near] = shot.sees(points_mm[near], heights_mm[near], margin_mm)
     return seen

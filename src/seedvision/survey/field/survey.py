@@ -24,17 +24,11 @@ from seedvision.survey.field.pieces import Piece, lay_out
 from seedvision.survey.field.placing import Placed, place_photo, place_series
 from seedvision.survey.field.plan import draw_plan
 from seedvision.survey.field.quality import Quality, measure_quality, quality_warnings
+from seedvision.survey.field.search import Search
 from seedvision.survey.field.seedmap import as_strays, build_rows
 from seedvision.survey.field.settle import weigh_looks, weigh_places, with_evidence
 from seedvision.survey.field.shots import Shot
-from seedvision.survey.field.sightings import (
-    SeedSize,
-    Sightings,
-    detect,
-    expected_sizes,
-    sightings_of,
-    typical_length_mm,
-)
+from seedvision.survey.field.sightings import Sightings, sightings_of, typical_length_mm
 from seedvision.survey.field.spots import merge
 from seedvision.survey.field.tiles import write_tiles
 from seedvision.survey.layout import assign_crops
@@ -42,8 +36,6 @@ from seedvision.survey.rows import FEWEST_IN_ROW, SEED_SCATTER_MM
 
 # A plant's centre wanders from its row by about this share of its span.
 _SEEDLING_SCATTER = 0.2
-# With no size given, it is learnt from the first pictures, until this many seeds or pictures have been seen.
-_SIZING_SEEDS, _SIZING_SHOTS = 12, 5
 _MANY_STRAYS = 0.25
 _DEBUG_SHOTS = 12
 _READINGS = 3
@@ -56,6 +48,9 @@ class _Reader:
         self._source, self._evidence = source, evidence
         self.photo = source.first() if source.kind == "photos" and source.frame_count == 1 else None
         self.frames_read, self.duration_s = 0, 0.0
+
+    def first(self) -> Frame:
+        return self.photo or self._source.first()
 
     def frames(self, reading: int | None) -> Iterator[Frame]:
         if self.photo:
@@ -116,33 +111,28 @@ def _find_spots(
 ) -> tuple[list[Piece], list[Quality]]:
     shots = sorted((shot for piece in placed.pieces for shot in piece), key=lambda shot: shot.index)
     numbers = {shot: number for piece in placed.pieces for number, shot in enumerate(piece)}
-    seedlings = settings.seed == SEEDLING
-    sizes = [] if seedlings else expected_sizes(settings)
-    if not sizes and not seedlings and not settings.layout and len(shots) > 1:
-        sizes = _learn_size(reader, shots, settings)
+    search = _search_for(reader, shots, settings)
     seen, qualities = {}, []
     for shot, image in reader.pictures(shots, 1):
-        found = detect(image, shot, settings, sizes, first=shot.index == 0)
+        found = search.run(image, shot)
         if evidence.wants_debug and len(seen) % -(-len(shots) // _DEBUG_SHOTS) == 0:
             evidence.add_debug(f"detections-{shot.index + 1:04d}", draw_detections(image, found, shot.not_seeds))
         seen[shot] = sightings = sightings_of(found, image, shot, numbers[shot])
-        length_mm = sizes[0].length_mm if sizes else typical_length_mm(sightings.length_mm, sightings.confidence)
-        qualities.append(measure_quality(image, shot, length_mm))
+        lengths_mm = [size.length_mm for size in search.sizes]
+        typical_mm = typical_length_mm(sightings.length_mm, sightings.confidence)
+        qualities.append(measure_quality(image, shot, min(lengths_mm, default=typical_mm)))
     joined = [Sightings.joined([seen[shot] for shot in piece]) for piece in placed.pieces]
     spots = [merge(part, piece, placed.relief_mm) for part, piece in zip(joined, placed.pieces, strict=True)]
     return [Piece(piece, part) for piece, part in zip(placed.pieces, spots, strict=True)], qualities
 
 
-def _learn_size(reader: _Reader, shots: Sequence[Shot], settings: Settings) -> list[SeedSize]:
-    """One size for the whole series, so that a picture with no seed in it does not settle on its stones."""
-    parts = []
-    for shot, image in reader.pictures(shots, None):
-        parts.append(sightings_of(detect(image, shot, settings, [], first=shot.index == 0), image, shot, 0))
-        sightings = Sightings.joined(parts)
-        if settings.examples_px or sightings.confidence.sum() >= _SIZING_SEEDS or len(parts) >= _SIZING_SHOTS:
-            break
-    length_mm = typical_length_mm(sightings.length_mm, sightings.confidence)
-    return [SeedSize(length_mm)] if length_mm else []
+def _search_for(reader: _Reader, shots: Sequence[Shot], settings: Settings) -> Search:
+    search = Search.of(settings)
+    if settings.examples_px:
+        search = search.like_examples(reader.first().bgr(), shots[0], settings)
+    if search.sizes or search.seedlings or settings.layout or len(shots) == 1:
+        return search
+    return search.sized(reader.pictures(shots, None))
 
 
 def _settle(pieces: list[Piece], settings: Settings) -> list[Piece]:

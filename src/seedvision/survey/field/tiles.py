@@ -15,7 +15,7 @@ from seedvision.survey.field.shots import Shot
 
 _TILE_PX = 1536
 _TALLEST_PX = 3000
-_SEED_PX = 24
+_SEED_PX = 16
 _MARGIN_MM = 120.0
 # The map from tile to photo is worked out on a grid this coarse, and is smooth in between.
 _CELL_PX = 16
@@ -116,6 +116,6 @@ def _paint(tile: _Tile, shot: Shot, image: Image) -> None:
     if factor > 1:
         image = cv2.resize(image, None, fx=1 / factor, fy=1 / factor, interpolation=cv2.INTER_AREA)
     where = np.ascontiguousarray(tile.in_full((points_px + 0.5) / factor - 0.5))
-    painted = cv2.remap(image, where, np.empty(0), cv2.INTER_LINEAR, borderValue=(_UNSEEN_GREY,) * 3)
+    painted = cv2.remap(image, where[..., 0], where[..., 1], cv2.INTER_LINEAR, borderValue=(_UNSEEN_GREY,) * 3)
     framed = cv2.inRange(where, np.zeros(2), np.array(image.shape[1::-1]) - 1.0)
     cv2.copyTo(painted, framed & (tile.in_full(share) > 0.5), tile.image)
