@@ -16,7 +16,7 @@ def register(app: typer.Typer) -> None:
 
 @command
 def report(
-    run: Annotated[Path, typer.Argument(metavar="RUN", help="A folder that `measure` or `analyze` wrote.")],
+    run: Annotated[Path, typer.Argument(metavar="RUN", help="A folder that `measure`, `analyze` or `evaluate` wrote.")],
     formats: flags.Formats = None,
     out: flags.Out = None,
     overwrite: flags.Overwrite = False,

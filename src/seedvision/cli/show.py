@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     import rich.text
 
     from seedvision.indicators.figures import Figures
-    from seedvision.report.document import Cell, Table, Words
+    from seedvision.report.document import Callout, Cell, Table, Words
     from seedvision.report.terms import Nouns
     from seedvision.runs.run import Run
     from seedvision.standards.evaluation import Evaluation
@@ -25,6 +25,7 @@ def show_run(run: "Run", lang: Lang) -> None:
     from seedvision.report import terms
     from seedvision.report.document import Status, join
     from seedvision.report.save import MARKED_PHOTO
+    from seedvision.report.sections.lead import verdict_callout
     from seedvision.report.sections.statistics import row_tables
 
     result = run.result
@@ -37,35 +38,25 @@ def show_run(run: "Run", lang: Lang) -> None:
     if result.strip_gap_mm is not None:
         show_line(join(terms.STRIP_GAP, f"{result.strip_gap_mm:.0f} mm", between=terms.COLON), lang)
     if result.verdict:
-        _show_conclusion(result.verdict, lang)
+        _show_callout(verdict_callout(result.verdict), lang)
     if run.folder and (photo := run.folder / MARKED_PHOTO).is_file():
         show_line(join(Text("Marked photo", "标注照片"), str(photo.resolve()), between=terms.COLON), lang)
 
 
-def show_verdict(verdict: "Verdict", lang: Lang) -> None:
-    """Each machine's items against their limits, then the verdict."""
+def show_evaluation(evaluation: "Evaluation", lang: Lang) -> None:
+    """Each machine's items against their limits, then the verdict and any lot acceptance or factory inspection."""
     from seedvision.report import terms
-    from seedvision.report.document import join
+    from seedvision.report.document import Status, join
+    from seedvision.report.sections.lead import conclusions
     from seedvision.report.sections.limits import limits_table
 
-    results = {machine.name: terms.status(machine.result, machine.grade).words for machine in verdict.machines}
-    for name in dict.fromkeys(item.machine for item in verdict.items):
-        caption = join(name, results.get(name or ""), between=terms.COLON)
-        show_table(limits_table(caption, [item for item in verdict.items if item.machine == name], brief=True), lang)
-    _show_conclusion(verdict, lang)
-
-
-def show_evaluation(evaluation: "Evaluation", lang: Lang) -> None:
-    """The verdict, and any lot acceptance or factory inspection."""
-    from seedvision.report.document import Status
-    from seedvision.report.sections.lead import inspection_callout
-
     show_line(Status(evaluation.name, "plain"), lang)
-    show_verdict(evaluation.verdict, lang)
-    for inspection in filter(None, (evaluation.lot, evaluation.factory)):
-        callout = inspection_callout(inspection)
-        for line in (Status(callout.title, callout.tone), *callout.lines):
-            show_line(line, lang)
+    for machine in evaluation.verdict.machines:
+        caption = join(machine.name, terms.status(machine.result, machine.grade).words, between=terms.COLON)
+        items = [item for item in evaluation.verdict.items if item.machine == machine.name]
+        show_table(limits_table(caption, items, brief=True), lang)
+    for callout in conclusions(evaluation):
+        _show_callout(callout, lang)
 
 
 def show_table(table: "Table", lang: Lang) -> None:
@@ -126,10 +117,8 @@ def _crop_table(crop: "Figures", words: "Nouns", verdict: "Verdict | None") -> "
     return table_of(terms.sample_line(crop, words), columns)
 
 
-def _show_conclusion(verdict: "Verdict", lang: Lang) -> None:
+def _show_callout(callout: "Callout", lang: Lang) -> None:
     from seedvision.report.document import Status
-    from seedvision.report.sections.lead import verdict_callout
 
-    callout = verdict_callout(verdict)
     for line in (Status(callout.title, callout.tone), *callout.lines):
         show_line(line, lang)

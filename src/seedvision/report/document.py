@@ -168,4 +168,5 @@ def with_unit(name: Words, unit: Words) -> Text:
     """A column's head as each language's standards write it: 'Spacing (mm)', '粒距/mm'."""
     if not unit:
         return join(name)
-    return Text(f"{say(name, 'en')} ({say(unit, 'en')})", f"{say(name, 'zh')}/{say(unit, 'zh')}")
+    en, zh = say(unit, "en"), say(unit, "zh")
+    return Text(f"{say(name, 'en')} ({en})", f"{say(name, 'zh')}/{f'({zh})' if '/' in zh else zh}")

@@ -20,8 +20,10 @@ from seedvision.report.document import (
 )
 from seedvision.report.save import save_document
 from seedvision.report.sections import counts, lead, limits, method, traceability
-from seedvision.standards.evaluation import Evaluation, Fact, Inspection, MachineEvidence
+from seedvision.standards.evaluation import Evaluation, Fact, Inspection, MachineEvidence, Working
 from seedvision.standards.verdict import MachineVerdict
+
+_RAW_READINGS = Text("Raw readings", "原始读数")
 
 
 def write_evaluation_report(
@@ -29,16 +31,16 @@ def write_evaluation_report(
 ) -> list[Path]:
     """Write report.html, .pdf or .xlsx in `folder` and return their paths."""
     subjects = [run.subject for machine in evaluation.machines for run in machine.runs]
-    words = terms.nouns(evaluation.verdict.mode, subjects[0] if len(set(subjects)) == 1 else "seed")
     figures = [crop for machine in evaluation.machines for crop in machine.figures]
+    subject = subjects[0] if len(set(subjects)) == 1 else "seed"
+    words = terms.nouns("hill" if all(crop.hills for crop in figures) else "single", subject)
     inspections = [part for part in (evaluation.lot, evaluation.factory) if part]
     document = Document(
         title=Text("Planter performance test report", "播种机性能检测报告"),
         subtitle=evaluation.name,
         lang=lang,
         blocks=[
-            lead.verdict_callout(evaluation.verdict),
-            *map(lead.inspection_callout, inspections),
+            *lead.conclusions(evaluation),
             *lead.warning_callouts(evaluation.warnings),
             *_conditions(evaluation),
             *_results(evaluation),
@@ -150,17 +152,19 @@ def _sums(machines: Sequence[MachineEvidence], words: terms.Nouns) -> list[Block
 
 
 def _readings(machines: Sequence[MachineEvidence]) -> list[Block]:
+    columns = (terms.ITEM, Text("Reading", "记录内容"), Text("As recorded", "记录值"))
     tables = [
-        Table(
-            join(machine.name, _named(working.name, working.crop)),
-            (Text("Reading", "项目"), Text("As recorded", "记录值")),
-            [(fact.name, fact.text) for fact in working.readings],
-            [working.sum],
-        )
+        Table(join(machine.name, _RAW_READINGS), columns, [row for each in machine.workings for row in _working(each)])
         for machine in machines
-        for working in machine.workings
+        if machine.workings
     ]
-    return [Heading(Text("Raw readings", "原始读数")), *tables] if tables else []
+    return [Heading(_RAW_READINGS), *tables] if tables else []
+
+
+def _working(working: Working) -> list[tuple[Cell, Cell, Cell]]:
+    lines: list[tuple[Cell, Cell]] = [(fact.name, fact.text) for fact in working.readings]
+    lines.append((Status(Text("Worked out", "计算"), "plain"), working.sum))
+    return [("" if index else _named(working.name, working.crop), *line) for index, line in enumerate(lines)]
 
 
 def _closing(evaluation: Evaluation) -> list[Block]:

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from seedvision.indicators.spacings import CLASS_EDGES, Spacing
+from seedvision.indicators.spacings import CLASS_EDGES, Kind, Spacing
 from seedvision.report.figures.marks import GLYPHS, draw_glyphs
-from seedvision.report.figures.svg import Axis, Plot, round_step, shorten, text_length
+from seedvision.report.figures.svg import Axis, Plot, Point, round_step, shorten, text_length
 from seedvision.report.style import ACCENT, INK, MISS, MULTIPLE, MUTED, RULE, TONES, WASH
 
 _BINS_PER_TARGET = 10  # the standards' own bins
@@ -106,11 +106,11 @@ def along_chart(
     plot.lines([[(plot.LEFT, plot.y(level)), (plot.RIGHT, plot.y(level))] for level in levels], **_DASHED)
     # Dots that would fall on one another are drawn once, which bounds the size of a long run's chart.
     grain = 0.1 if len(spacings) < 2000 else 2.0
-    places: dict[str, list[tuple[float, float]]] = {"qualified": [], "multiple": [], "miss": []}
+    places: dict[Kind, list[Point]] = {"qualified": [], "multiple": [], "miss": []}
     for spacing in spacings:
         x = plot.x((spacing.start_mm + spacing.end_mm) / 2000)
         y = plot.y(min(spacing.spacing_mm, axes[1].high / _HEADROOM))
-        kind = "miss" if gap_mm and spacing.spacing_mm >= gap_mm else spacing.kind or "qualified"
+        kind: Kind = "miss" if gap_mm and spacing.spacing_mm >= gap_mm else spacing.kind or "qualified"
         places[kind].append((round(x / grain) * grain, round(y / grain) * grain))
     for kind, points in places.items():
         draw_glyphs(plot, GLYPHS[kind], points, 2.8)

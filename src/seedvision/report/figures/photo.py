@@ -38,8 +38,11 @@ def marked_photo(result: Result, scene: Scene, mosaic: Mosaic, names: Mapping[st
 
     radius = max((seed_length_mm(result) or 0) * _RING_PER_LENGTH / mm_per_px, _SMALLEST_RADIUS_PX)
     pen, font = ImageDraw.Draw(page), ImageFont.truetype(FONT_FILE, FONT_SIZE * _UNIT_PX, index=FACE_INDEX)
+    unit = " mm"  # on the first label that has room for it
     for span in scene.labels:
         (x0, y0), (x1, y1), text = place(*span.start), place(*span.end), f"{span.spacing_mm:.0f}"
+        if abs(x1 - x0) > text_length(text + unit) * _UNIT_PX:
+            text, unit = text + unit, ""
         if abs(x1 - x0) > text_length(text) * _UNIT_PX:
             at = ((x0 + x1) / 2, (y0 + y1) / 2 + 1.7 * radius)
             pen.text(at, text, _WHITE, font, "mt", stroke_width=2, stroke_fill=INK)

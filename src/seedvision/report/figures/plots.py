@@ -11,10 +11,10 @@ Draw and save inside the `with`. Text is never read as mathematics, so a user's 
 
 import io
 import re
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import matplotlib
 from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 
@@ -24,6 +24,8 @@ from seedvision.report.style import INK
 TEXT_WIDTH_MM = 174.0  # of a report's A4 page, and a journal's two columns
 JOURNAL_DPI = 300
 _MM_PER_INCH = 25.4
+# matplotlib keeps its settings for the whole process, and the web app draws from several threads.
+_ONE_AT_A_TIME = threading.RLock()
 _STYLE = {
     "font.family": [FAMILY, "DejaVu Sans"],
     "font.size": 8,
@@ -44,10 +46,9 @@ _STYLE = {
 @contextmanager
 def report_style() -> Iterator[None]:
     """The reports' font and look, in place of the user's own matplotlib settings until the block ends."""
-    fonts = font_manager.fontManager
-    if not any(font.fname == str(FONT_FILE) for font in fonts.ttflist):
-        fonts.addfont(FONT_FILE)
-    with style.context("default"), matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+    with _ONE_AT_A_TIME, style.context(["default", _STYLE]):
+        if not any(font.fname == str(FONT_FILE) for font in font_manager.fontManager.ttflist):
+            font_manager.fontManager.addfont(FONT_FILE)
         yield
 
 

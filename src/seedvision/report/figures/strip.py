@@ -147,7 +147,8 @@ class _Painter:
 
     def _within_limits(self, lines: Sequence[_Line]) -> list[_Line]:
         """All the lines, or as many as fit of those with the most to see."""
-        kept, height, marks = [], 0.0, 0
+        kept: list[_Line] = []
+        height, marks = 0.0, 0
         for line in sorted(lines, key=lambda line: -len(line.gaps) - sum(m.kind not in _ORDINARY for m in line.marks)):
             height, marks = height + self._height(line), marks + len(line.marks)
             if kept and (height > MOST_HEIGHT or marks > MOST_MARKS):

@@ -77,7 +77,7 @@ class Canvas:
             "image", x=corner[0], y=corner[1], width=size[0], height=size[1], preserveAspectRatio="none", href=source
         )
 
-    def _add(self, tag: str, content: str = "", **attributes: object) -> None:
+    def _add(self, tag: str, content: str = "", /, **attributes: object) -> None:
         values = {name: f"{value:.2f}" if isinstance(value, float) else value for name, value in attributes.items()}
         listed = " ".join(f'{name.replace("_", "-")}="{escape(str(value))}"' for name, value in values.items())
         self._parts.append(f"<{tag} {listed}>{content}</{tag}>")

@@ -6,6 +6,14 @@ from seedvision.report.document import Cell, Facts, Number, Words, join, with_un
 from seedvision.runs.result import Result
 
 Pair = tuple[Words, Cell | None]
+_SCALE_SOURCES = {
+    "mm/px": Text("Stated by the user", "直接给定"),
+    "points": Text("Two points", "已知距离的两点"),
+    "marker": Text("Marker cards", "标记卡"),
+    "tape": Text("Tape or ruler", "卷尺或直尺"),
+    "coin": Text("Coin", "硬币"),
+    "rig": Text("Rig calibration", "台架标定"),
+}
 
 
 def run_facts(result: Result, words: terms.Nouns) -> Facts:
@@ -73,7 +81,7 @@ def _pictures(result: Result) -> list[Pair]:
         (Text("Part of the video used", "所用视频时段"), part),
         (Text("Region used", "所用图像区域"), ", ".join(map(str, settings.region_px)) if settings.region_px else None),
         (Text("Scale", "图像比例"), join(f"{scale.mm_per_px:.4g} mm/px", error, between=" ") if scale else None),
-        (Text("Scale from", "比例来源"), scale.source if scale else None),
+        (Text("Scale from", "比例来源"), _SCALE_SOURCES.get(scale.source, scale.source) if scale else None),
         _number(Text("Camera height", "相机高度"), "mm", settings.camera_height_mm),
         _number(Text("Seed length", "种子长度"), "mm", None if seen.subject == "seedling" else seen.seed_length_mm, 1),
     ]

@@ -9,7 +9,7 @@ from seedvision.report.document import Block, Cell, Heading, Number, Table, Word
 
 HEADING = Heading(Text("Counts and formulas", "频数与计算过程"))
 Line = tuple[Cell, ...]
-_CLASS_RANGES = ("X ≤ 0.5", "0.5 < X ≤ 1.5", "1.5 < X ≤ 2.5", "2.5 < X ≤ 3.5", "X > 3.5")
+_CLASS_RANGES = ("0–0.5", ">0.5–1.5", ">1.5–2.5", ">2.5–3.5", ">3.5")
 # Each method's (numerator, denominator), to be filled with symbols or with counts.
 _FORMULAS = {
     "iso7256": (("({N} − 2 × {c1})", "{M}"), ("{c1}", "{M}"), ("({c3} + 2 × {c4} + 3 × {c5})", "{M}")),
@@ -27,12 +27,17 @@ _SUM_COLUMNS = (
 
 def class_table(samples: Sequence[tuple[Words, ClassCounts]], words: terms.Nouns) -> Table:
     """One line for each sample: a row, a crop or a machine."""
-    columns = [Text("Sample", "样本"), *(f"c{n}\n{edges}" for n, edges in enumerate(_CLASS_RANGES, 1)), "N", "N′"]
+    columns: list[Words] = [
+        Text("Sample", "样本"),
+        *(f"c{n}\n{edges}" for n, edges in enumerate(_CLASS_RANGES, 1)),
+        "N",
+        "N′",
+    ]
     rows = [[name, *(Number(count, 0) for count in _counts(counts).values())] for name, counts in samples]
     note = Text(
-        "X = spacing ÷ target. N = c1 + c2 + c3 + c4 + c5 spacings. N′ = c2 + 2 × c3 + 3 × c4 + 4 × c5 intervals. "
+        "Classes are of X = spacing ÷ target. N = c1 + c2 + c3 + c4 + c5 spacings. N′ = c2 + 2 × c3 + 3 × c4 + 4 × c5 intervals. "
         "T/NJ 1387 writes c1 to c5 as n₁′ to n₅′.",
-        "X = 实测粒距 ÷ 理论粒距。粒距总数 N = c1 + c2 + c3 + c4 + c5。区间数 N′ = c2 + 2 × c3 + 3 × c4 + 4 × c5。"
+        "区段按 X 划分，X = 实测粒距 ÷ 理论粒距。粒距总数 N = c1 + c2 + c3 + c4 + c5。区间数 N′ = c2 + 2 × c3 + 3 × c4 + 4 × c5。"
         "c1～c5 即 T/NJ 1387 的 n₁′～n₅′。",
     )
     return Table(words.zh(Text("Spacings in each class", "各区段的粒距频数")), columns, rows, [words.zh(note)])

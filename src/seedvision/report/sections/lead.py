@@ -7,10 +7,11 @@ from seedvision.core.text import Text
 from seedvision.indicators.figures import Figures
 from seedvision.report import terms
 from seedvision.report.document import Block, Callout, Headline, KeyFigure, Number, Words, join
-from seedvision.standards.evaluation import Inspection
+from seedvision.standards.evaluation import Evaluation
 from seedvision.standards.verdict import Verdict, result_words
 
 _PER_LINE = 4
+_VERDICT = Text("Verdict", "判定结论")
 
 
 def headlines(figures: Figures, words: terms.Nouns, verdict: Verdict | None) -> list[Block]:
@@ -36,16 +37,23 @@ def _key_figure(measure: terms.Measure, crop: str | None, verdict: Verdict | Non
     return KeyFigure(measure.name, terms.item_number(item), measure.unit, details, terms.item_status(item))
 
 
-def verdict_callout(verdict: Verdict) -> Callout:
-    result, standard = result_words(verdict.result, verdict.grade), verdict.standard.title
+def verdict_callout(verdict: Verdict, title: Text = _VERDICT) -> Callout:
+    standard = verdict.standard.title
     basis = Text(f"Judged by: {standard.en}.", f"判定依据：{standard.zh}。")
-    line = join(verdict.summary, basis, between=Text(" ", ""))
-    return Callout(Text(f"Verdict: {result.en}", f"判定结论：{result.zh}"), [line], terms.TONES[verdict.result])
+    result = join(title, result_words(verdict.result, verdict.grade), between=terms.COLON)
+    return Callout(result, [join(verdict.summary, basis, between=Text(" ", ""))], terms.TONES[verdict.result])
 
 
-def inspection_callout(inspection: Inspection) -> Callout:
-    title = join(inspection.title, result_words(inspection.result), between=terms.COLON)
-    return Callout(title, [inspection.summary], terms.TONES[inspection.result])
+def conclusions(evaluation: Evaluation) -> list[Callout]:
+    """The verdict, then any lot acceptance or factory inspection: results of their own, which may differ from it."""
+    inspections = [
+        Callout(
+            join(each.title, result_words(each.result), between=terms.COLON), [each.summary], terms.TONES[each.result]
+        )
+        for each in filter(None, (evaluation.lot, evaluation.factory))
+    ]
+    title = Text("Performance verdict", "性能判定结论") if inspections else _VERDICT
+    return [verdict_callout(evaluation.verdict, title), *inspections]
 
 
 def warning_callouts(warnings: Sequence[Notice]) -> list[Block]:

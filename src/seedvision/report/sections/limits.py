@@ -8,6 +8,7 @@ from seedvision.report.document import NO_FIGURE, Block, Cell, Number, Status, T
 from seedvision.standards.verdict import ORIGIN_WORDS, Item, SampleCheck
 
 CLAUSE = Text("Standard's clause", "标准条款")
+_WHOLE = Text("All", "整机")
 
 
 def limits_table(caption: Words, items: Sequence[Item], *, brief: bool = False) -> Table:
@@ -20,11 +21,16 @@ def limits_table(caption: Words, items: Sequence[Item], *, brief: bool = False) 
     origins = any(item.origin not in (None, "run") for item in items) and not brief
     notes = {note: number for number, note in enumerate(dict.fromkeys(item.note for item in items if item.note), 1)}
     columns: list[tuple[bool, Words, Sequence[Cell]]] = [
-        (True, terms.ITEM, [with_unit(item.name, item.unit) for item in items]),
-        (crops, terms.CROP, [terms.crop_name(item.crop) for item in items]),
+        (True, terms.ITEM, [with_unit(item.name, Text(item.unit, item.unit.replace("ha", "hm²"))) for item in items]),
+        (crops, terms.CROP, [terms.crop_name(item.crop) if item.crop else _WHOLE for item in items]),
         (True, terms.VALUE, [terms.item_number(item) for item in items]),
         (True, terms.LIMIT, [item.limit_text for item in items]),
-        (True, terms.RESULT, [terms.status(item.result, item.grade) for item in items]),
+        (
+            True,
+            terms.RESULT,
+            [terms.item_status(item) if brief else terms.status(item.result, item.grade) for item in items],
+        ),
+        (intervals, terms.INTERVAL, [terms.interval_text(item.ci95) for item in items]),
         (
             origins,
             Text("From", "数据来源"),

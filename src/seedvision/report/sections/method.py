@@ -66,6 +66,10 @@ _INTERVALS = Text(
     "error of scale or detection.",
     "95% 置信区间由分块自助法（固定随机种子）求得，仅反映抽样波动，不含标定误差和识别误差。",
 )
+_DOUBT = Text(
+    "The range of doubt is how far an index could move if the doubtful marks were decided the other way.",
+    "存疑范围是指存疑目标若改判，该指数可能变动的范围。",
+)
 
 
 def method_notes(crops: Sequence[Figures], words: terms.Nouns, subjects: Sequence[str]) -> list[Words]:
@@ -80,6 +84,7 @@ def method_notes(crops: Sequence[Figures], words: terms.Nouns, subjects: Sequenc
         *([join(_EMPTY_HOLES if spaced else None, _HOLES, between=Text(" ", ""))] if hills else []),
         *([_DRILL, *(_BROKEN_ROW_ON[subject] for subject in dict.fromkeys(subjects))] if drill else []),
         *([_INTERVALS] if indices or hills or drill else []),
+        *([_DOUBT] if any(each.doubt for each in indices) else []),
     ]
     return [words.zh(line) for line in lines]
 

@@ -29,7 +29,7 @@ _COUNT = Text("Count", "频数")
 
 def mark_names(result: Result) -> dict[str, Text]:
     """What the marks are called in this run, where that is not their usual name."""
-    names = {}
+    names: dict[str, Text] = {}
     if result.acquisition.subject == "seedling":
         names |= {
             "seed": Text("Seedling", "幼苗"),

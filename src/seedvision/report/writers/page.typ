@@ -6,6 +6,7 @@
 #let heavy(body, fill: ink) = text(fill: fill, stroke: 0.028em + fill, body)
 #let small(body) = text(size: 7.5pt, fill: muted, body)
 
+#let side-margin = 18mm
 #let whole-table-rows = 12 // A table no longer than this is kept on one page.
 
 #set document(title: doc.subtitle + " · " + doc.title)
@@ -14,7 +15,7 @@
 #set list(indent: 2pt, spacing: 0.85em)
 #set page(
   paper: "a4",
-  margin: (x: 18mm, top: 22mm, bottom: 20mm),
+  margin: (x: side-margin, top: 22mm, bottom: 20mm),
   header: context if counter(page).get().first() > 1 {
     small(grid(columns: (auto, 1fr), gutter: 2em, doc.title, align(right, doc.running_head)))
   },
@@ -25,7 +26,7 @@
   },
 )
 // Checksums and file names have no space at which to wrap.
-#show regex("[!-~]{24,}"): long => long.text.clusters().map(box).join()
+#show regex("[!-~]{24,}"): long => long.text.clusters().chunks(8).map(chunk => box(chunk.join())).join()
 #show heading.where(level: 1): it => block(
   width: 100%, above: 20pt, below: 9pt, inset: (bottom: 5pt), stroke: (bottom: 0.5pt + rule), sticky: true,
   text(size: 12pt, heavy(it.body, fill: accent)),
@@ -64,39 +65,46 @@
   set grid.cell(breakable: false)
   let names-longer = it.pairs.map(pair => pair.name.len() - 2 * pair.cell.text.len()).sum(default: 0) > 0
   block(breakable: it.pairs.len() > 30, grid(
-    columns: (if names-longer { (2fr, 1fr) } else { (4fr, 5fr) }) * 2,
+    columns: (if names-longer { (5fr, 4fr) } else { (4fr, 5fr) }) * 2,
     inset: (right: 8pt, y: 4.5pt), stroke: (bottom: 0.4pt + rule),
     ..it.pairs.map(pair => (text(fill: muted, pair.name), show-cell(pair.cell))).flatten(),
   ))
 }
 
-// Short columns take what they need and long ones share the rest. With no long column, all share the page.
+// If every column fits unwrapped, they share the spare room. Otherwise the short ones take what they need.
+#let column-widths(it, indent, room) = {
+  let padded = it.columns.enumerate().map(((index, column)) => {
+    let head = measure(column.name).width
+    let cells = it.rows.map(row => measure(show-cell(row.at(index))).width)
+    (calc.max(head, ..cells), calc.max(calc.min(head, calc.max(head * 0.62, 52pt)), ..cells)).map(width => width + indent(index) + 6pt)
+  })
+  let spare = room - padded.map(array.first).sum()
+  if spare >= 0pt { return padded.map(widths => widths.first() + spare / padded.len()) }
+  let tight = it.columns.zip(padded).filter(((column, _)) => column.short).map(((_, widths)) => widths.last()).sum(default: 0pt)
+  let crowded = it.columns.all(column => column.short) or tight > 0.85 * room
+  it.columns.zip(padded).map(((column, widths)) => {
+    if crowded { calc.min(widths.last(), 100pt).pt() * 1fr } else if column.short { widths.last() } else { calc.sqrt(widths.last().pt()) * 1fr }
+  })
+}
+
 #let data-table(it) = {
-  let all-short = it.columns.all(column => column.short)
-  let share(column) = calc.sqrt(calc.max(column.width, 8)) * 1fr
   // Words that follow figures need room, or the two would read as one column.
   let indent(index) = if index > 0 and it.columns.at(index - 1).numeric and not it.columns.at(index).numeric { 14pt } else { 5pt }
-  let short-width(index, column) = {
-    let cells = it.rows.map(row => measure(show-cell(row.at(index))).width)
-    let head = measure(column.name).width
-    calc.max(calc.min(head, calc.max(head * 0.62, 52pt)), ..cells) + indent(index) + 6pt
-  }
+  // As the table's footer, notes are never parted from its last row.
+  let notes = table.cell(colspan: it.columns.len(), align: left, inset: (left: 0pt, top: 6pt, bottom: 0pt), stroke: (top: 0.8pt + ink, bottom: none), footnotes(it))
   caption(it)
   set text(size: 8pt)
   set table.cell(breakable: false)
-  let whole = it.rows.len() <= whole-table-rows
-  block(breakable: not whole, sticky: whole and it.notes.len() > 0, above: 6pt, below: 8pt, context table(
-    columns: it.columns.enumerate().map(((index, column)) => {
-      if not column.short { share(column) } else if all-short { short-width(index, column).pt() * 1fr } else { short-width(index, column) }
-    }),
+  block(breakable: it.rows.len() > whole-table-rows, above: 6pt, below: 8pt, context table(
+    columns: column-widths(it, indent, page.width - 2 * side-margin),
     align: it.columns.map(column => horizon + if column.numeric { right } else { left }),
     inset: (x, _) => (left: indent(x), right: 5pt, y: 4.5pt),
     fill: (_, y) => if y == 0 { wash },
     stroke: (_, y) => (top: if y == 0 { 0.8pt + ink } else { 0.4pt + rule }, bottom: 0.8pt + ink),
     table.header(..it.columns.map(column => heavy(column.name))),
     ..it.rows.flatten().map(show-cell),
+    ..if it.notes.len() > 0 { (table.footer(repeat: false, notes),) },
   ))
-  footnotes(it)
 }
 
 #let drawing(it) = {
@@ -135,10 +143,18 @@
   figure: drawing,
   signatures: signatures,
 )
-#for (index, it) in doc.blocks.enumerate() {
-  // Signatures alone on a page could be attached to any report.
-  let signed-next = doc.blocks.at(index + 1, default: (kind: none)).kind == "signatures"
-  let short = it.at("rows", default: ()).len() <= whole-table-rows
-  let body = writers.at(it.kind)(it)
-  if signed-next and short { block(width: 100%, above: 13pt, breakable: false, sticky: true, body) } else { body }
+#let write(blocks) = for it in blocks { writers.at(it.kind)(it) }
+
+// Signatures alone on a page could be attached to any report, so the short blocks before them come along.
+#let signed = doc.blocks.len()
+#if doc.blocks.at(-1, default: (kind: none)).kind == "signatures" {
+  signed -= 1
+  for it in doc.blocks.slice(calc.max(signed - 3, 0), signed).rev() {
+    let lines = it.at("rows", default: it.at("pairs", default: ()))
+    if it.kind not in ("heading", "facts", "table") or lines.len() > whole-table-rows { break }
+    signed -= 1
+    if it.kind == "heading" { break }
+  }
 }
+#write(doc.blocks.slice(0, signed))
+#if signed < doc.blocks.len() { block(width: 100%, above: 20pt, breakable: false, write(doc.blocks.slice(signed))) }

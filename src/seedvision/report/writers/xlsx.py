@@ -19,15 +19,17 @@ from seedvision.report.writers.layout import Layout, Plain, lay_out, text_width
 from seedvision.report.writers.pdf import render_png
 
 # Column widths are in Latin letters, row heights in points.
-_FIRST_WIDTH, _OTHER_WIDTH, _FEWEST_COLUMNS = 36, 17, 6
+_FIRST_WIDTH, _OTHER_WIDTH, _FEWEST_COLUMNS = 32, 14, 7
 _LINE_HEIGHT, _TALLEST_ROW, _FONT_SIZE = 14.0, 409.0, 10
-_DEFAULT_ROW_PX = 20
+_ROW_PX, _POINTS_PER_PX = 24, 0.75
 _FIGURE_WIDTH_PX, _FIGURE_SHOWN = 1800, 0.5
 _LONGEST_SHEET_NAME = 31
 _A4 = 9
+_ON_ITS_SHEET = Text(" (on the sheet Figures)", "（见工作表“图”）")
+_NOT_HERE = Text(" (in the HTML and PDF reports)", "（见 HTML 或 PDF 报告）")
 
 _BASE = {"font_size": _FONT_SIZE, "font_color": INK, "valign": "vcenter", "text_wrap": True}
-_BOXED = {"border": 1, "border_color": RULE}
+_BOXED = {"border": 1, "border_color": RULE, "indent": 1}
 _HEAD = {**_BOXED, "bold": True, "bg_color": WASH}
 _NOTE = {"font_color": MUTED, "font_size": 9}
 
@@ -108,7 +110,7 @@ class _ReportSheet:
         self._row += 1
         for block in self._plain["blocks"]:
             getattr(self, f"_{block['kind']}")(block)
-            self._row += block["kind"] not in ("heading", "figure")
+            self._row += block["kind"] != "heading"
         self._text(self._plain["footer"], _NOTE)
 
     def _line(self, cells: Sequence[tuple[Plain, Plain]], spans: Sequence[int], least_height: float = 0) -> None:
@@ -119,7 +121,7 @@ class _ReportSheet:
                 self._sheet.merge_range(self._row, column, self._row, column + span - 1, "", self._book.format(style))
             self._book.put(self._sheet, self._row, column, cell, style)
             size = style.get("font_size", _FONT_SIZE) / _FONT_SIZE
-            room = sum(self._widths[column : column + span]) / size - 1
+            room = sum(self._widths[column : column + span]) / size - 2
             lines = sum(max(1, math.ceil(text_width(part) / room)) for part in cell["text"].split("\n"))
             height, column = max(height, lines * _LINE_HEIGHT * size + 4), column + span
         self._sheet.set_row(self._row, min(height, _TALLEST_ROW))
@@ -189,7 +191,8 @@ class _ReportSheet:
             self._text(note, _NOTE)
 
     def _figure(self, block: Plain) -> None:
-        self._text(f"{block['label']}  {block['caption']}", _NOTE)
+        where = _ON_ITS_SHEET if block["in_workbook"] else _NOT_HERE
+        self._text(f"{block['label']}  {block['caption']}{where.to(self._plain['lang'])}", _NOTE)
 
     def _signatures(self, block: Plain) -> None:
         line = {**_NOTE, "bottom": 1, "valign": "bottom"}
@@ -201,6 +204,8 @@ class _ReportSheet:
 
 def _write_figures(book: _Book, name: str, figures: Sequence[Plain]) -> None:
     sheet, row = book.add_sheet(name), 0
+    sheet.set_default_row(_ROW_PX * _POINTS_PER_PX)  # Or rows grow with their font, away from the pictures.
+    sheet.set_column_pixels(0, 0, round(_FIGURE_WIDTH_PX * _FIGURE_SHOWN))
     sheet.hide_gridlines(2)
     for figure in figures:
         caption = f"{figure['label']}  {figure['caption']}"
@@ -211,8 +216,10 @@ def _write_figures(book: _Book, name: str, figures: Sequence[Plain]) -> None:
             picture, png = Image.open(io.BytesIO(render_png(panel, _FIGURE_WIDTH_PX))), io.BytesIO()
             picture.convert("RGB").save(png, "PNG")
             scale = {"x_scale": _FIGURE_SHOWN, "y_scale": _FIGURE_SHOWN}
-            sheet.insert_image(row, 0, "figure.png", {"image_data": png, "description": caption, **scale})
-            row += math.ceil(picture.height * _FIGURE_SHOWN / _DEFAULT_ROW_PX)
+            sheet.insert_image(
+                row, 0, "figure.png", {"image_data": png, "description": caption, "object_position": 3, **scale}
+            )
+            row += math.ceil(picture.height * _FIGURE_SHOWN / _ROW_PX)
         for note in figure["notes"]:
             book.put(sheet, row, 0, {"text": note}, {**_NOTE, "text_wrap": False})
             row += 1
