@@ -83,7 +83,9 @@ def _read(field: Field, value: object) -> object:
         case "crop":
             return crop_name(value)
         case "choice":
-            return toml.as_choice(value, (choice.value for choice in field.choices))
+            in_chinese = {choice.label.zh: choice.value for choice in field.choices}
+            typed = toml.as_text(value)
+            return toml.as_choice(in_chinese.get(typed, typed), (choice.value for choice in field.choices))
         case "flag":
             return toml.as_flag(value)
         case "numbers":
@@ -91,7 +93,7 @@ def _read(field: Field, value: object) -> object:
         case "groups":
             return _groups(field, value)
         case "paths":
-            return tuple(_path(path) for path in ([value] if isinstance(value, str) else toml.as_list(value)))
+            return tuple(_path(path) for path in (value if isinstance(value, list | tuple) else [value]))
 
 
 def _numbers(field: Field, value: object) -> tuple[float, ...]:

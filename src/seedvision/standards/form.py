@@ -9,8 +9,7 @@ from seedvision.standards.condition_fields import CONDITION_FIELDS
 from seedvision.standards.fields import Field, choices_of
 from seedvision.standards.items import QUANTITIES, REPORTED_QUANTITIES, Quantity
 from seedvision.standards.listing import counts_text
-from seedvision.standards.readings import READINGS, Readings
-from seedvision.standards.record_fields import (
+from seedvision.standards.records.keys import (
     CROP_FIELDS,
     INFO_FIELDS,
     MACHINE_FIELDS,
@@ -19,6 +18,7 @@ from seedvision.standards.record_fields import (
     figure_field,
     inspection_fields,
 )
+from seedvision.standards.records.readings import READINGS, Readings
 from seedvision.standards.standard import Standard
 from seedvision.standards.verdict import StandardInfo, Words
 
@@ -128,5 +128,5 @@ def _counts(readings: Readings, standard: Standard, mode: Mode) -> Text | None:
     for rule in standard.readings:
         if rule.of == readings.key and mode in rule.modes:
             counts = counts_text(rule)
-            return Text(f"Take {counts.en} ({rule.clause.en}).", f"{counts.zh}（{rule.clause.zh}）。")
+            return Text(f"{rule.clause.en} asks for {counts.en}.", f"{rule.clause.zh} 要求：{counts.zh}。")
     return None

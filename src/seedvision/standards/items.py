@@ -97,11 +97,21 @@ READING_NAMES = {
 # What a limits file can demand a number of, in raw readings.
 COUNT_NAMES = {
     "plots": Text("plots", "小区数"),
+    "rows": Text("rows", "行数"),
     "points": Text("points", "测点数"),
     "samples": Text("samples", "样本份数"),
-    "rows": Text("rows", "行数"),
     "repeats": Text("repeats", "重复次数"),
     "metres": Text("metres of each row", "每行长度（m）"),
+}
+READING_COUNTS = {
+    **dict.fromkeys(("depth", "film"), ("plots", "points")),
+    **dict.fromkeys(("seed_discharge", "fertiliser_discharge"), ("rows", "repeats")),
+    "damage": ("samples",),
+    "uniformity": ("plots", "rows", "points"),
+    "broken_row": ("plots", "rows", "metres"),
+    "seed_to_fertiliser": ("rows", "points"),
+    "fertiliser_rate": ("repeats",),
+    "tillage_depth": ("points",),
 }
 
 MODE_NAMES = {

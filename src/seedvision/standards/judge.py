@@ -14,9 +14,6 @@ from seedvision.standards.standard import Standard
 from seedvision.standards.verdict import Item, Outcome, SampleCheck, Verdict
 from seedvision.standards.wording import joined, listed, lowered, one_crop_only, summarise, verdict_notices
 
-# No text says how seeds form a hill, so a verdict is tried at these gaps too.
-OTHER_HILL_GAPS = (0.3, 0.5)
-
 
 def check_settings(standard: Standard, settings: Settings) -> None:
     """Refuse, before any time is spent on measuring, settings that the standard cannot judge."""

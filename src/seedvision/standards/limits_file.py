@@ -14,8 +14,8 @@ from seedvision.core.toml import parse_toml
 from seedvision.core.units import LARGEST
 from seedvision.standards import toml_table as toml
 from seedvision.standards.condition_fields import CONDITION_FIELDS
-from seedvision.standards.fields import crop_name
-from seedvision.standards.items import COUNT_NAMES, METER_NAMES, QUANTITIES, READING_NAMES, Quantity
+from seedvision.standards.fields import crop_name, read_fields
+from seedvision.standards.items import COUNT_NAMES, METER_NAMES, QUANTITIES, READING_COUNTS, READING_NAMES, Quantity
 from seedvision.standards.standard import (
     Band,
     ConditionRule,
@@ -49,7 +49,7 @@ _OWN_KEY = re.compile(r"[a-z][a-z0-9_]*_[a-z0-9]+")
 class _Section:
     """A section whose entries are read one at a time, each error naming its key."""
 
-    def __init__(self, value: object, keys: Iterable[str], *required: str) -> None:
+    def __init__(self, value: object, keys: Iterable[str] | None, *required: str) -> None:
         self.entries = toml.as_table(value, keys, required=required)
 
     def get(self, key: str, read: Callable[[object], T], default: Any = None) -> T:
@@ -232,9 +232,10 @@ def _sample(entry: object, modes: tuple[Mode, ...], keys: list[str]) -> SampleRu
 
 
 def _readings(entry: object, modes: tuple[Mode, ...]) -> ReadingRule:
-    section = _Section(entry, ("of", "modes", "clause", "advisory", *COUNT_NAMES), "of")
+    of: str = _Section(entry, None, "of").get("of", lambda value: toml.as_choice(value, READING_COUNTS))
+    section = _Section(entry, ("of", "modes", "clause", "advisory", *READING_COUNTS[of]))
     return ReadingRule(
-        of=section.get("of", lambda value: toml.as_choice(value, READING_NAMES)),
+        of=of,
         modes=section.modes(modes) or modes,
         counts={
             name: section.get(name, _row_count if name == "rows" else _count)
@@ -253,15 +254,14 @@ def _condition(entry: object, modes: tuple[Mode, ...]) -> ConditionRule:
     high: float | None = section.get("max", lambda value: toml.as_number(value, -LARGEST if low is None else low))
     if low is None and high is None:
         raise InputError("give min, max or both.", "请填写 min、max 或两者。")
-    named = [key for key in CONDITION_FIELDS if key not in numeric]
-    when: Mapping[str, object] = section.get("when", lambda value: toml.as_table(value, named), {})
+    named = [field for key, field in CONDITION_FIELDS.items() if key not in numeric]
     return ConditionRule(
         key=section.get("key", lambda value: toml.as_choice(value, numeric)),
         modes=section.modes(modes) or modes,
         low=low,
         high=high,
         crops=section.each("crops", crop_name),
-        when={key: (crop_name if key == "previous_crop" else toml.as_text)(value) for key, value in when.items()},
+        when=section.get("when", lambda value: read_fields(value, named), {}),
         unless=section.get("unless", lambda value: toml.as_choice(value, numeric)),
         clause=section.clause,
     )
@@ -283,7 +283,9 @@ def _inspection(entry: object, keys: list[str]) -> InspectionPlan:
 
 
 def _inspection_line(entry: object, keys: list[str], groups: list[str]) -> InspectionLine:
-    section = _Section(entry, ("key", "class", "name", "clause", "items", "factory"), "key", "class", "name")
+    section = _Section(
+        entry, ("key", "class", "name", "clause", "items", "factory", "optional"), "key", "class", "name"
+    )
     if (group := section.get("class", toml.as_text)) not in groups:
         raise unknown_name(Text("class", "类别"), group, groups)
     return InspectionLine(
@@ -293,6 +295,7 @@ def _inspection_line(entry: object, keys: list[str], groups: list[str]) -> Inspe
         clause=section.clause,
         items=section.each("items", lambda value: toml.as_choice(value, keys)),
         factory=section.get("factory", toml.as_flag, False),
+        optional=section.get("optional", toml.as_flag, False),
     )
 
 

@@ -7,8 +7,8 @@ from seedvision.core.presets import crop_text
 from seedvision.core.settings import Mode
 from seedvision.core.text import Text
 from seedvision.standards.condition_fields import CONDITION_FIELDS
-from seedvision.standards.facts import fact, range_text
 from seedvision.standards.items import COUNT_NAMES, METER_NAMES, READING_NAMES
+from seedvision.standards.records.facts import fact, range_text
 from seedvision.standards.run_items import COUNTED_NAMES
 from seedvision.standards.standard import Band, ConditionRule, Limit, ReadingRule, Rule, SampleRule, Standard
 from seedvision.standards.verdict import RESULT_WORDS, Sense, StandardInfo, Words, limit_text

@@ -89,7 +89,7 @@ def run_samples(
 
 
 def _check_sample(rule: SampleRule, case: Case, pooled: Figures, rows: Sequence[Figures]) -> list[SampleCheck]:
-    rows_needed = case.rows_needed(rule.rows_by_crop.get(case.limits_crop or "", rule.rows))
+    rows_needed = case.rows_needed(rule.rows_by_crop.get(case.crop or "", rule.rows))
     sizes = sorted((_size(row, rule.counted) for row in rows), reverse=True)
     in_a_row, in_all = COUNTED_NAMES[rule.counted]
     demands: list[tuple[str, Text, float, int]] = []

@@ -98,6 +98,7 @@ class InspectionLine:
     clause: Text
     items: tuple[str, ...]
     factory: bool
+    optional: bool  # a part that not every machine has
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,11 @@
 """Reading the values of TOML that people wrote, with errors that name the key and say what it should hold."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, time
+from pathlib import PurePath
 from typing import Any
 
 from seedvision.core.errors import InputError, unknown_name
@@ -11,10 +13,15 @@ from seedvision.core.text import Text
 from seedvision.core.units import LARGEST, parse_length_mm, plain
 
 _SHOWN_CHARACTERS = 40
+_DEEPEST_SECTION = 4  # machine, crop, readings
+_FLAGS = {"true": True, "yes": True, "是": True, "false": False, "no": False, "否": False}
 
 
 def _shown(value: object) -> str:
-    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    try:
+        text = str(value).lower() if isinstance(value, bool) else repr(value)
+    except (ValueError, RecursionError):  # thousands of digits, or of nested sections
+        text = "…"
     return text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "…"
 
 
@@ -32,8 +39,11 @@ def at(place: str | Text) -> Iterator[None]:
 
 
 def as_number(value: object, low: float = 0.0, high: float = LARGEST) -> float:
+    """A number, which may stand in the quotes that a blank record leaves."""
+    if isinstance(value, str) and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", plain(value)):
+        value = float(plain(value))
     if isinstance(value, bool) or not isinstance(value, int | float):
-        raise _wrong(value, "a number with no quotes and no unit", "不带引号和单位的数字")
+        raise _wrong(value, "a number with no unit, and a point for decimals", "不带单位的数字，小数用点")
     if not low <= value <= high:
         if high == LARGEST and value < low:
             raise _wrong(value, f"a number of {low:g} or more", f"不小于 {low:g} 的数")
@@ -57,15 +67,18 @@ def as_length_mm(value: object, *, allow_zero: bool = False) -> float:
 def as_text(value: object) -> str:
     if isinstance(value, date | time):
         return value.isoformat()
-    if not isinstance(value, str) or not value.strip():
+    if isinstance(value, PurePath) or (type(value) is int and abs(value) < 2**63):
+        return str(value)
+    if not isinstance(value, str) or not value.strip() or re.search("[\ud800-\udfff]", value):
         raise _wrong(value, "text in quotes", "加引号的文字")
     return value.strip()
 
 
 def as_flag(value: object) -> bool:
-    if not isinstance(value, bool):
-        raise _wrong(value, "true or false, with no quotes", " true 或 false（不加引号）")
-    return value
+    flag = _FLAGS.get(plain(value).lower()) if isinstance(value, str) else value
+    if not isinstance(flag, bool):
+        raise _wrong(value, "true or false", " true 或 false")
+    return flag
 
 
 def as_choice(value: object, choices: Iterable[str]) -> str:
@@ -104,9 +117,9 @@ def as_table(value: object, keys: Iterable[str] | None = None, *, required: Iter
     return table
 
 
-def _blank(value: object) -> bool:
+def _blank(value: object, depth: int = 0) -> bool:
     if isinstance(value, Mapping):
-        return all(map(_blank, value.values()))
+        return depth < _DEEPEST_SECTION and all(_blank(entry, depth + 1) for entry in value.values())
     if isinstance(value, str):
         return not value.strip()
     return value is None or (isinstance(value, list | tuple) and not value)
@@ -118,7 +131,9 @@ def without_blanks(section: Mapping[str, Any]) -> dict[str, Any]:
     def cleaned(value: object) -> object:
         if isinstance(value, Mapping):
             return without_blanks(value)
-        return [cleaned(entry) for entry in value] if isinstance(value, list | tuple) else value
+        if isinstance(value, list | tuple):
+            return [cleaned(entry) for entry in value]
+        return value.as_posix() if isinstance(value, PurePath) else value
 
     return {key: cleaned(value) for key, value in section.items() if not _blank(value)}
 

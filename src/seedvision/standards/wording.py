@@ -70,6 +70,8 @@ def summarise(items: Sequence[Item], samples: Sequence[SampleCheck], *, one_run:
             clauses.append(Text(f"{names.en} {en}", f"{names.zh}{zh}"))
     if not all(check.enough for check in samples):
         clauses.insert(1, Text("the sample is smaller than the standard asks", "样本量少于标准要求"))
+    if close := _names([item for item in items if item.close_call], items):
+        clauses.insert(1, Text(f"close call on {close.en}", f"{close.zh}处于临界"))
     kept = [clause for clause in clauses if clause is not None]
     en = "; ".join(clause.en for clause in kept) or "no item applies"
     return Text(f"{en[0].upper()}{en[1:]}.", f"{'；'.join(clause.zh for clause in kept) or '没有适用的项目'}。")

@@ -7,18 +7,18 @@ from functools import partial
 from pathlib import Path
 
 from seedvision.core.errors import InputError
-from seedvision.core.files import atomic_folder, read_bytes, refuse_existing, write_atomic
+from seedvision.core.files import atomic_folder, file_error, read_bytes, refuse_existing, write_atomic
 from seedvision.core.text import Lang, default_lang
 from seedvision.core.toml import parse_toml
 from seedvision.runs.folder import load_findings, load_run, run_folder
-from seedvision.standards.assess import assess_record
-from seedvision.standards.blank import blank_record
 from seedvision.standards.catalogue import builtin_id, own_copy
 from seedvision.standards.evaluation import Evaluation, RunReference, SourceFile
 from seedvision.standards.fields import crop_name
 from seedvision.standards.form import record_form
-from seedvision.standards.pooling import LoadedRun
-from seedvision.standards.record import parse_record, record_text
+from seedvision.standards.records.assess import assess_record
+from seedvision.standards.records.blank import blank_record
+from seedvision.standards.records.pooling import LoadedRun
+from seedvision.standards.records.record import parse_record, record_text
 from seedvision.standards.toml_table import at
 
 EVALUATION_FILE = "evaluation.json"
@@ -118,7 +118,10 @@ def _refuse_inputs_inside(out: Path, start: Path, evaluation: Evaluation) -> Non
 
 
 def _load_run(base: Path, path: str) -> LoadedRun:
-    folder = run_folder(base / path)
+    try:
+        folder = run_folder(base / path)
+    except OSError as error:
+        raise file_error(error, path) from error
     result = load_run(folder).result
     is_hill = result.settings.mode == "hill"
     reference = RunReference(

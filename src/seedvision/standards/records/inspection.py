@@ -7,7 +7,7 @@ from seedvision.core.text import Text
 from seedvision.standards.batch import too_few_machines
 from seedvision.standards.evaluation import Inspection, InspectionClass, InspectionItem
 from seedvision.standards.limits import worst
-from seedvision.standards.record import Machine
+from seedvision.standards.records.record import Machine
 from seedvision.standards.standard import InspectionLine, InspectionPlan
 from seedvision.standards.verdict import Item, ItemOutcome
 from seedvision.standards.wording import NOTHING, joined

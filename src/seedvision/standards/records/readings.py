@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from seedvision.core.text import Text
-from seedvision.standards import formulas
 from seedvision.standards.fields import Field, Kind, choices_of, field
 from seedvision.standards.items import QUANTITIES, READING_NAMES, Quantity
+from seedvision.standards.records import formulas
 
 
 class Readings(NamedTuple):

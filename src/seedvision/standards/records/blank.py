@@ -7,15 +7,13 @@ from seedvision.core.presets import crop_text
 from seedvision.core.text import Lang, Text
 from seedvision.standards.fields import Field
 from seedvision.standards.form import Form, FormField
-from seedvision.standards.record import FORMAT
+from seedvision.standards.records.record import FORMAT
 from seedvision.standards.wording import with_unit
 
 _HOW = Text(
-    'Fill in what you have, between the quotes for text and lengths ("25cm").\n'
-    'For a number, replace the quotes with it: qualified_pct = 91.2. A key left as "" is not measured.\n'
+    'Fill in what you have, between the quotes: "91.2", "25cm". An item left as "" is not measured.\n'
     "Then run: seedvision evaluate THIS-FILE.toml --out report",
-    '请填写已有的数据：文字和长度写在引号内（"25cm"）。\n'
-    '数字不加引号，如 qualified_pct = 91.2。保持 "" 不变的项目视为未测定。\n'
+    '请在引号内填写已有的数据，如 "91.2"、"25cm"。保持 "" 不变的项目视为未测定。\n'
     "填好后运行：seedvision evaluate 本文件.toml --out 报告",
 )
 _OR_READINGS = Text(
@@ -80,7 +78,8 @@ def _keys(fields: Iterable[FormField], lang: Lang, section: str = "") -> list[st
 
 def _key(field: Field, lang: Lang, value: str = "") -> str:
     example = Text(f"like {field.example}", f"如 {field.example}").to(lang) if field.example else ""
-    return _line(f"{_bare(field.key)} = {_quoted(value)}", _about(field, lang, example))
+    written = "[]" if field.kind == "paths" else _quoted(value)
+    return _line(f"{_bare(field.key)} = {written}", _about(field, lang, example))
 
 
 def _about(field: Field, lang: Lang, example: str = "") -> str:

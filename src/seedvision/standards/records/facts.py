@@ -10,8 +10,8 @@ from seedvision.standards.condition_fields import ASSUMED_CONDITIONS, CONDITION_
 from seedvision.standards.evaluation import Fact
 from seedvision.standards.fields import Field
 from seedvision.standards.limits import Case
-from seedvision.standards.record import Record
-from seedvision.standards.record_fields import CROP_FIELDS, INFO_FIELDS, TEST_FIELDS
+from seedvision.standards.records.keys import CROP_FIELDS, INFO_FIELDS, TEST_FIELDS
+from seedvision.standards.records.record import Record
 from seedvision.standards.standard import ConditionRule
 from seedvision.standards.wording import about, with_unit
 

@@ -9,13 +9,15 @@ from seedvision.core.errors import InputError
 from seedvision.core.notice import notice
 from seedvision.core.text import Text
 from seedvision.core.version import __version__
+from seedvision.indicators.hills import OTHER_HILL_GAPS
 from seedvision.standards.batch import judge_batch
 from seedvision.standards.evaluation import Evaluation, SourceFile
-from seedvision.standards.facts import condition_facts, info_facts, setup_facts
-from seedvision.standards.inspection import judge_factory, judge_lot
-from seedvision.standards.judge import OTHER_HILL_GAPS, hill_gap_notices
-from seedvision.standards.machine import Judged, LoadRun, judge_machine
-from seedvision.standards.record import Record
+from seedvision.standards.judge import hill_gap_notices
+from seedvision.standards.records.facts import condition_facts, info_facts, setup_facts
+from seedvision.standards.records.inspection import judge_factory, judge_lot
+from seedvision.standards.records.machine import Judged, LoadRun, judge_machine
+from seedvision.standards.records.pooling import LoadedRun
+from seedvision.standards.records.record import Record
 from seedvision.standards.toml_table import at
 from seedvision.standards.verdict import Verdict
 from seedvision.standards.wording import about, joined, one_crop_only, summarise, verdict_notices
@@ -97,26 +99,30 @@ def _verdict(record: Record, judged: Sequence[Judged], scope: Text) -> Verdict:
 
 def _refuse_repeated_runs(record: Record, load: LoadRun) -> None:
     """Seeds counted twice would make a small sample look large, or one machine look like two."""
-    seen: list[tuple[str, str | None]] = []
-    sources: dict[tuple[object, ...], str] = {}
+    claimed: dict[tuple[object, ...], str] = {}
     for machine in record.machines:
         for crop, entries in ((None, machine.entries), *machine.by_crop.items()):
             for path in entries.runs:
                 with at(machine.name):
-                    run = load(path)
-                # A run of two crops may be listed once under each.
-                part = crop if len(run.crops) > 1 else None
-                if any(run.identity == other and (None in (part, its) or part == its) for other, its in seen):
-                    raise InputError(
-                        f"{path} is listed twice. A run counts once.", f"{path} 被列出两次。每次测量只能计一次。"
-                    )
-                seen.append((run.identity, part))
-                settings = run.settings
-                cut = (settings.start_s, settings.end_s, settings.region_px, settings.column, settings.sheet)
-                key = (*(source.sha256 for source in run.reference.inputs), *cut, part)
-                if run.reference.inputs and sources.setdefault(key, path) != path:
-                    raise InputError(
-                        f"{sources[key]} and {path} were measured from the same file, so their seeds would count "
-                        "twice. Keep one.",
-                        f"{sources[key]} 与 {path} 来自同一文件，其中的种子会被重复计数。请只保留一个。",
-                    )
+                    claims = _claims(load(path), crop)
+                if other := next((claimed[claim] for claim in claims if claim in claimed), None):
+                    raise _counted_twice(path, other)
+                claimed |= dict.fromkeys(claims, path)
+
+
+def _claims(run: LoadedRun, crop: str | None) -> list[tuple[object, ...]]:
+    """The seeds that listing a run lays claim to. One of two crops may be listed once under each."""
+    settings = run.settings
+    part = (settings.start_s, settings.end_s, settings.region_px, settings.sheet, settings.column, settings.values)
+    sources = [(run.identity,), *((source.sha256, *part) for source in run.reference.inputs)]
+    crops = {None} if len(run.crops) == 1 else {crop} if crop else run.crops
+    return [(*source, name) for source in sources for name in crops]
+
+
+def _counted_twice(path: str, other: str) -> InputError:
+    if path == other:
+        return InputError(f"{path} is listed twice. A run counts once.", f"{path} 被列出两次。每次测量只能计一次。")
+    return InputError(
+        f"{other} and {path} were measured from the same file, so their seeds would count twice. Keep one.",
+        f"{other} 与 {path} 来自同一文件，其中的种子会被重复计数。请只保留一个。",
+    )

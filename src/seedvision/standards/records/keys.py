@@ -65,7 +65,7 @@ RUNS_FIELD = field(
     "测量结果文件夹",
     "paths",
     example='["runs/row-1", "runs/row-2"]',
-    hint=Text("Their seeds are pooled, and give the spacing figures.", "合并其中的种子，得出粒（穴）距各项数值。"),
+    hint=Text("Pooled, in place of the spacing figures.", "合并计算，代替粒（穴）距各项数值。"),
 )
 
 
@@ -86,7 +86,7 @@ def inspection_fields(standard: Standard) -> list[Field]:
             line.key,
             *line.name,
             "choice",
-            choices=_INSPECTED,
+            choices=_INSPECTED if line.optional else _INSPECTED[:2],
             hint=Text(f"Class {line.group}, {line.clause.en}", f"{line.group} 类，{line.clause.zh}"),
         )
         for line in lines

@@ -8,14 +8,14 @@ from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice, notice
 from seedvision.core.text import Text
 from seedvision.indicators.figures import Figures
-from seedvision.standards.by_hand import Findings, add_by_hand
 from seedvision.standards.evaluation import Fact, MachineEvidence
-from seedvision.standards.facts import fact
 from seedvision.standards.judge import conclude
 from seedvision.standards.limits import Case, Measured, judge_item
-from seedvision.standards.pooling import LoadedRun, Pool, pool_runs
-from seedvision.standards.record import Crop, Entries, Machine, Record
-from seedvision.standards.record_fields import MACHINE_FIELDS, quantities_of
+from seedvision.standards.records.by_hand import Findings, add_by_hand
+from seedvision.standards.records.facts import fact
+from seedvision.standards.records.keys import MACHINE_FIELDS, quantities_of
+from seedvision.standards.records.pooling import LoadedRun, Pool, pool_runs
+from seedvision.standards.records.record import Crop, Entries, Machine, Record
 from seedvision.standards.run_items import Subject, run_notices, run_samples, run_values
 from seedvision.standards.standard import Rule, Standard
 from seedvision.standards.verdict import Item, MachineVerdict, SampleCheck
@@ -56,7 +56,8 @@ class _Part:
 
 def judge_machine(record: Record, machine: Machine, load: LoadRun) -> Judged:
     standard = record.standard
-    runs = [load(path) for entries in (machine.entries, *machine.by_crop.values()) for path in entries.runs]
+    paths = dict.fromkeys(path for entries in (machine.entries, *machine.by_crop.values()) for path in entries.runs)
+    runs = [load(path) for path in paths]
     parts = _gather(record, machine, load)
     gaps_mm = [run.strip_gap_mm for run in runs if run.strip_gap_mm is not None]
     if gaps_mm:
@@ -175,16 +176,19 @@ def _add_runs(part: _Part, runs: Sequence[LoadedRun], crop: Crop, standard: Stan
 
 def _rules_of(part: _Part, parts: Sequence[_Part], standard: Standard) -> list[Rule]:
     """With several crops, an item that may be either is judged crop by crop if any crop has it."""
-    rules = standard.rules_for(part.case.mode)
     if len(parts) == 1:
-        return list(rules)
-    in_crops = {key for other in parts[:-1] for key in other.findings.values}
-    by_crop = [
-        rule
-        for rule in rules
-        if rule.quantity.scope == "crop" or (rule.quantity.scope == "either" and rule.key in in_crops)
-    ]
-    return [rule for rule in rules if (rule in by_crop) != (part is parts[-1])]
+        return list(standard.rules_for(part.case.mode))
+    *crops, whole = parts
+    in_crops = {key for crop in crops for key in crop.findings.values}
+
+    def by_crop(rule: Rule) -> bool:
+        return rule.quantity.scope == "crop" or (rule.quantity.scope == "either" and rule.key in in_crops)
+
+    if part is not whole:
+        return list(filter(by_crop, standard.rules_for(part.case.mode)))
+    # Crops sown in different modes mostly share the machine's limits, and each is judged once.
+    shared = (rule for crop in crops for rule in standard.rules_for(crop.case.mode) if not by_crop(rule))
+    return list({(rule.key, rule.sense, rule.limits): rule for rule in shared}.values())
 
 
 def _check_pools(part: _Part, judged: Sequence[Item], standard: Standard) -> None:

@@ -12,7 +12,7 @@ from seedvision.indicators.engine import compute_figures
 from seedvision.indicators.figures import Figures
 from seedvision.standards.evaluation import RunReference
 from seedvision.standards.fields import crop_name
-from seedvision.standards.record import Crop
+from seedvision.standards.records.record import Crop
 from seedvision.standards.standard import Standard
 
 # A target worked out from the disc's speed is rarely the round figure of the record.

@@ -1,22 +1,21 @@
 """A test record, checked: every key known, every value possible, nothing said twice."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import tomli_w
 
 from seedvision.core.errors import InputError, unknown_name
-from seedvision.core.settings import Mode
 from seedvision.core.text import Text
 from seedvision.standards.catalogue import load_standard
 from seedvision.standards.condition_fields import CONDITION_FIELDS
 from seedvision.standards.fields import crop_name, read_fields
 from seedvision.standards.items import Quantity
 from seedvision.standards.limits import Case
-from seedvision.standards.readings import READINGS
-from seedvision.standards.record_fields import (
+from seedvision.standards.records.keys import (
     CROP_FIELDS,
     INFO_FIELDS,
     MACHINE_FIELDS,
@@ -26,6 +25,7 @@ from seedvision.standards.record_fields import (
     inspection_fields,
     quantities_of,
 )
+from seedvision.standards.records.readings import READINGS
 from seedvision.standards.standard import Standard
 from seedvision.standards.toml_table import as_list, as_table, as_text, at, check_format, without_blanks
 
@@ -71,7 +71,6 @@ class Machine:
 @dataclass(frozen=True)
 class Record:
     standard: Standard
-    mode: Mode
     given: Values  # the values of TEST_FIELDS
     crops: tuple[Crop, ...]
     info: dict[str, str]
@@ -88,7 +87,7 @@ def parse_record(document: Mapping[str, object], base: Path = Path()) -> Record:
     with at("standard"):
         standard = load_standard(as_text(top["standard"]), base)
     top.setdefault("mode", standard.modes[0])
-    setups = _crop_setups(top)
+    setups = _crop_setups(top, _crop_sections(document))
     names = [setup["crop"] for setup in setups if "crop" in setup]
     with at("conditions"):
         conditions, by_crop = _with_crop_sections(top.get("conditions", {}), names)
@@ -96,20 +95,30 @@ def parse_record(document: Mapping[str, object], base: Path = Path()) -> Record:
         for name, section in by_crop.items():
             with at(name):
                 by_crop[name] = read_fields(section, CONDITION_FIELDS.values())
-    crops = tuple(_crop(standard, top, setup, by_crop.get(setup.get("crop", ""), {})) for setup in setups)
+    crops = []
+    for setup in setups:
+        with at(f"crops.{setup['crop']}") if document.get("crops") else nullcontext():
+            _check_setup(standard, setup)
+        crops.append(Crop(_case(top, setup), setup, by_crop.get(setup.get("crop", ""), {})))
     with at("info"):
         info = read_fields(top.get("info", {}), INFO_FIELDS.values(), ("other",))
-        other_info = {key: as_text(value) for key, value in as_table(info.pop("other", {})).items()}
-    machines = _machines(top, standard, crops)
+        other_info = {as_text(key): as_text(value) for key, value in as_table(info.pop("other", {})).items()}
+    machines = _machines(top, standard, tuple(crops))
     given = {key: top[key] for key in TEST_FIELDS if key in top}
-    return Record(standard, top["mode"], given, crops, info, other_info, shared, machines)
+    return Record(standard, given, tuple(crops), info, other_info, shared, machines)
 
 
-def _crop_setups(top: Values) -> list[Values]:
+def _crop_sections(document: Mapping[str, object]) -> dict[str, dict[str, object]]:
+    """Unlike other sections, a crop's counts even when it is blank: the crop is still part of the test."""
+    sections = document.get("crops") or {}
+    with at("crops"):
+        filled = as_table(sections)
+        return {name: as_table(filled.get(name, {})) for name in cast(Mapping[str, object], sections)}
+
+
+def _crop_setups(top: Values, sections: Mapping[str, object]) -> list[Values]:
     """Each crop's keys. Those at the top of the record hold for every crop that does not give its own."""
     shared = {key: top[key] for key in CROP_FIELDS if key in top}
-    with at("crops"):
-        sections = as_table(top.get("crops", {}))
     if not sections:
         return [shared]
     if misplaced := [key for key in _OWN_TO_A_CROP if key in top]:
@@ -129,12 +138,8 @@ def _crop_setups(top: Values) -> list[Values]:
     return list(setups.values())
 
 
-def _crop(standard: Standard, top: Values, setup: Values, conditions: Values) -> Crop:
-    try:
-        _check_setup(standard, setup)
-    except InputError as error:
-        raise (error.within(f"crops.{setup['crop']}") if "crops" in top and "crop" in setup else error) from None
-    case = Case(
+def _case(top: Values, setup: Values) -> Case:
+    return Case(
         mode=setup["mode"],
         crop=setup.get("crop"),
         like=setup.get("like"),
@@ -144,7 +149,6 @@ def _crop(standard: Standard, top: Values, setup: Values, conditions: Values) ->
         machine_rows=setup.get("machine_rows"),
         not_fitted=frozenset(key for key in ("film", "monitor") if top.get(key) is False),
     )
-    return Crop(case, setup, conditions)
 
 
 def _check_setup(standard: Standard, setup: Values) -> None:
@@ -230,7 +234,7 @@ def _machine(section: object, default_name: str, standard: Standard, crops: tupl
 
 def _entries(section: object, quantities: dict[str, Quantity], others: Iterable[str] = ()) -> tuple[Entries, Values]:
     """A section's runs, figures and readings, and what it holds under `others`."""
-    _refuse_misplaced(section, {*CROP_FIELDS, *TEST_FIELDS} - {*others, *READINGS})
+    _refuse_misplaced(section, {*CROP_FIELDS, *TEST_FIELDS} - {*others, *READINGS, *quantities})
     values = read_fields(section, [RUNS_FIELD, *map(figure_field, quantities.values())], (*READINGS, *others))
     readings = {}
     for key in (key for key in READINGS if key in values):
@@ -277,4 +281,5 @@ def _check_places(machine: Machine, quantities: dict[str, Quantity], crops: tupl
 
 def record_text(document: Mapping[str, object]) -> str:
     """A record as TOML, without the entries that a form left blank."""
-    return tomli_w.dumps({"format": FORMAT} | without_blanks(document))
+    crops = {name: without_blanks(section) for name, section in _crop_sections(document).items()}
+    return tomli_w.dumps({"format": FORMAT} | without_blanks(document) | ({"crops": crops} if crops else {}))

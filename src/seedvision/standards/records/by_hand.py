@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice, notice
 from seedvision.core.text import Text
-from seedvision.standards import formulas
 from seedvision.standards.evaluation import Fact, Working
-from seedvision.standards.facts import fact
 from seedvision.standards.items import COUNT_NAMES, QUANTITIES
 from seedvision.standards.limits import EXACT_DIGITS, Case, Measured
-from seedvision.standards.readings import READINGS, Readings
-from seedvision.standards.record import Entries
+from seedvision.standards.records import formulas
+from seedvision.standards.records.facts import fact
+from seedvision.standards.records.readings import READINGS, Readings
+from seedvision.standards.records.record import Entries
 from seedvision.standards.run_items import INDEX_KEYS
 from seedvision.standards.standard import Standard
 from seedvision.standards.toml_table import at

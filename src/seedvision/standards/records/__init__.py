@@ -1,0 +1,1 @@
+"""Test records: their keys, the sums on raw readings, and the judging of a whole test."""
