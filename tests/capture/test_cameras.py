@@ -17,6 +17,7 @@ from seedvision.capture.live import CameraSetup, is_live, public_name
 from seedvision.capture.pace import Pace
 from seedvision.core.errors import InputError
 from seedvision.simulation.belt import BeltScene, Camera, Meter
+from tests.capture.rtsp_server import KEY_FRAME_EVERY, serve_rtsp
 from tests.capture.stream_server import serve
 
 SCENE = BeltScene(Meter(drops=8), camera=Camera(size_px=(320, 120), mm_per_px=1.2, fps=50))
@@ -72,6 +73,15 @@ def test_a_stream_gives_every_frame_with_its_own_time():
     assert [frame.time_s - frames[0].time_s for frame in frames] == pytest.approx(scene.truth.stamp_s, abs=1e-4)
     assert feed.pace.lost_frames == scene.truth.lost_frames > 0
     assert not feed.connected
+
+
+def test_an_rtsp_camera_joined_between_key_frames_gives_only_whole_pictures():
+    with serve_rtsp(SCENE, first_frame=4) as url:
+        _, frames = frames_of(url)
+    sent = list(SCENE.frames())[KEY_FRAME_EVERY:]
+    assert len(sent) - len(frames) in (0, 1)
+    assert all(cv2.PSNR(got.bgr(), own.bgr()) > 33 for got, own in zip(frames, sent, strict=False))
+    assert np.diff([frame.time_s for frame in frames]) == pytest.approx(0.02)
 
 
 def test_motion_jpeg_is_timed_by_arrival():

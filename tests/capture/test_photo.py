@@ -125,6 +125,34 @@ def test_a_cut_photo_is_refused_by_name(tmp_path, name, kept):
         read_photo(path)
 
 
+GRAINY = np.random.default_rng(0).integers(0, 256, (200, 300, 3), np.uint8)
+
+
+@pytest.mark.parametrize(
+    ("fault", "optimize"),
+    [("unwritten end", False), ("unwritten end", True), ("unwritten block", False), ("closed early", True)],
+)
+def test_a_jpeg_that_would_decode_to_a_wrong_picture_is_refused(tmp_path, fault, optimize):
+    PIL.Image.fromarray(GRAINY).save(path := tmp_path / "a.jpg", optimize=optimize)
+    content = path.read_bytes()
+    rest = {"unwritten end": bytes(len(content)), "unwritten block": bytes(4096) + content[14_096:]}
+    path.write_bytes(content[:10_000] + rest.get(fault, b"\xff\xd9"))
+    with pytest.raises(InputError, match="damaged"):
+        read_photo(path)
+
+
+@pytest.mark.parametrize("progressive", [False, True])
+def test_zeros_in_a_sound_jpeg_are_not_damage(tmp_path, progressive):
+    scan = np.full((2400, 1500, 3), 255, np.uint8)
+    scan[:200, :300] = GRAINY
+    PIL.Image.fromarray(scan).save(path := tmp_path / "a.jpg", optimize=True, progressive=progressive)
+    assert bytes(4096) in path.read_bytes()
+    assert read_photo(path).size_px == (1500, 2400)
+    PIL.Image.fromarray(GRAINY).save(path, comment=bytes(9000), progressive=progressive)
+    path.write_bytes(path.read_bytes() + bytes(9000))
+    assert read_photo(path).size_px == (300, 200)
+
+
 @pytest.mark.parametrize("side", [16_000, 100_000])
 def test_a_huge_picture_is_refused_from_its_header(tmp_path, side):
     PICTURE.save(path := tmp_path / "a.png")

@@ -12,6 +12,7 @@ import numpy as np
 import PIL.Image
 from PIL import ExifTags
 
+from seedvision.capture import jpeg
 from seedvision.capture.frame import MAX_PIXELS, Frame, too_many_pixels
 from seedvision.capture.paths import first_bytes, is_heif, is_photo
 from seedvision.core.arrays import Image, Size
@@ -35,7 +36,7 @@ def read_photo(path: str | Path, index: int = 0) -> Frame:
     path = Path(path)
     with _opened(path) as photo:
         focal_px = _focal_px(photo)
-        pixels = _deep_colour(path, photo) if _is_deep_colour(path, photo) else _pixels(photo)
+        pixels = _deep_colour(path, photo) if _is_deep_colour(path, photo) else _pixels(path, photo)
     return Frame(pixels, index=index, name=path.name, focal_px=focal_px)
 
 
@@ -95,7 +96,7 @@ def _focal_px(photo: PIL.Image.Image) -> float | None:
     return equivalent_mm / _FILM_DIAGONAL_MM * math.hypot(*photo.size)
 
 
-def _pixels(photo: PIL.Image.Image) -> Image:
+def _pixels(path: Path, photo: PIL.Image.Image) -> Image:
     photo.load()
     orientation = photo.getexif().get(ExifTags.Base.Orientation)
     if photo.mode[0] in "IF":
@@ -104,6 +105,8 @@ def _pixels(photo: PIL.Image.Image) -> Image:
         bgr = _flattened(cv2.cvtColor(np.asarray(photo.convert("RGBA")), cv2.COLOR_RGBA2BGRA))
     else:
         bgr = cv2.cvtColor(np.asarray(photo if photo.mode == "RGB" else photo.convert("RGB")), cv2.COLOR_RGB2BGR)
+    if photo.format in ("JPEG", "MPO") and jpeg.is_damaged(read_bytes(path), bgr):
+        raise OSError("part of the picture is missing")
     return _upright(bgr, orientation)
 
 
