@@ -1,5 +1,6 @@
 """One upright picture, converted only when and as far as its reader asks."""
 
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -19,6 +20,7 @@ Planes = tuple[Image, Image, Image]
 # Above the 200 MP of the largest phone cameras.
 MAX_PIXELS = 250_000_000
 _PLANAR_420 = ("yuv420p", "yuvj420p")
+_CONVERTERS = threading.local()
 # ITU-R BT.601, in video range.
 BGR_TO_YUV = np.array([[0.098, 0.504, 0.257, 16], [0.439, -0.291, -0.148, 128], [-0.071, -0.368, 0.439, 128]])
 
@@ -56,7 +58,7 @@ class Frame:
 
     @cached_property
     def _bgr(self) -> Image:
-        stored = self.pixels if isinstance(self.pixels, np.ndarray) else self.pixels.to_ndarray(format="bgr24")
+        stored = self.pixels if isinstance(self.pixels, np.ndarray) else _converted(self.pixels, "bgr24").to_ndarray()
         return np.ascontiguousarray(self._upright(stored))
 
     @cached_property
@@ -64,12 +66,21 @@ class Frame:
         if isinstance(self.pixels, np.ndarray):
             y, u, v = split_yuv(self.pixels)
         else:
-            planar = self.pixels if self.pixels.format.name in _PLANAR_420 else self.pixels.reformat(format="yuv420p")
+            planar = self.pixels if self.pixels.format.name in _PLANAR_420 else _converted(self.pixels, "yuv420p")
             y, u, v = map(_view, planar.planes)
         return self._upright(y), self._upright(u), self._upright(v)
 
     def _upright(self, stored: Image) -> Image:
         return np.rot90(stored, self.quarter_turns) if self.quarter_turns else stored
+
+
+def _converted(picture: "VideoFrame", pixel_format: str) -> "VideoFrame":
+    """With this thread's own converter: a frame's is slow to set up, and unsafe when two threads read the frame."""
+    if pixel_format not in vars(_CONVERTERS):
+        from av.video.reformatter import VideoReformatter
+
+        vars(_CONVERTERS)[pixel_format] = VideoReformatter()
+    return vars(_CONVERTERS)[pixel_format].reformat(picture, format=pixel_format)
 
 
 def _view(plane: "VideoPlane") -> Image:
