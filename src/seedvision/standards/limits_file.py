@@ -30,7 +30,7 @@ from seedvision.standards.standard import (
     SampleRule,
     Standard,
 )
-from seedvision.standards.verdict import Sense
+from seedvision.standards.verdict import NO_CLAUSE, Sense
 
 FORMAT = 1
 T = TypeVar("T")
@@ -41,7 +41,6 @@ _TOP_KEYS = (
 )
 _LIMIT_KEYS = ("min", "max", "none", "target_cm", "tractor_kw", "meter", "crops")
 _OWN_LIMITS = Text("The user's own limits, not a published standard.", "用户自定义指标，并非已发布的标准。")
-_NO_CLAUSE = Text("—", "—")
 # An item of the user's own ends in its unit, like ours, which also keeps it apart from a record's other keys.
 _OWN_KEY = re.compile(r"[a-z][a-z0-9_]*_[a-z0-9]+")
 
@@ -68,7 +67,7 @@ class _Section:
 
     @property
     def clause(self) -> Text:
-        return self.get("clause", toml.as_words, _NO_CLAUSE)
+        return self.get("clause", toml.as_words, NO_CLAUSE)
 
 
 def parse_standard(content: bytes) -> Standard:
@@ -276,8 +275,8 @@ def _inspection(entry: object, keys: list[str]) -> InspectionPlan:
     return InspectionPlan(
         machines=section.get("machines", _count, 1),
         accept=accept,
-        lot_clause=section.get("lot_clause", toml.as_words, _NO_CLAUSE),
-        factory_clause=section.get("factory_clause", toml.as_words, _NO_CLAUSE),
+        lot_clause=section.get("lot_clause", toml.as_words, NO_CLAUSE),
+        factory_clause=section.get("factory_clause", toml.as_words, NO_CLAUSE),
         lines=lines,
     )
 

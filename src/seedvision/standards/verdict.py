@@ -33,6 +33,7 @@ ORIGIN_WORDS = {
     "entered": Text("entered", "直接录入"),
 }
 NO_FIGURE = "—"
+NO_CLAUSE = Text(NO_FIGURE, NO_FIGURE)
 
 
 def result_words(result: str, grade: int | None = None) -> Text:

@@ -6,7 +6,7 @@ from seedvision.core.notice import Notice, notice
 from seedvision.core.presets import crop_text
 from seedvision.core.text import Text
 from seedvision.standards.items import RUN_QUANTITIES
-from seedvision.standards.verdict import Item, SampleCheck
+from seedvision.standards.verdict import NO_CLAUSE, Item, SampleCheck
 
 NOTHING = Text("", "")
 _ZH_UNITS = {"kg/ha": "kg/hm²", "ha/m": "hm²/m"}
@@ -146,9 +146,12 @@ def too_few(check: SampleCheck, *, advisory: bool = False) -> Notice:
         hint = Text("If the machine has no more rows, give machine-rows.", "如样机没有更多的行，请给出 machine-rows。")
         spelling = "machine_rows" if check.machine else "--machine-rows"
         ending = joined([ending, Text(*(words.replace("machine-rows", spelling) for words in hint))])
+    source = (
+        Text("the standard", "标准") if check.clause == NO_CLAUSE else Text(check.clause.en, f" {check.clause.zh} ")
+    )
     text = Text(
-        f"{check.name.en}: {check.found}, where {check.clause.en} asks for {check.needed}. {ending.en}",
-        f"{check.name.zh}为 {check.found}，少于 {check.clause.zh} 要求的 {check.needed}。{ending.zh}",
+        f"{check.name.en}: {check.found}, where {source.en} asks for {check.needed}. {ending.en}",
+        f"{check.name.zh}为 {check.found}，少于{source.zh}要求的 {check.needed}。{ending.zh}",
     )
     return notice(code, *about(text, check.machine, check.crop))
 
