@@ -24,8 +24,12 @@ MIN_ROUNDNESS, LEVEL_ROUNDNESS = 0.9, 0.945
 SIZE_LEAD = 1.25
 # The outline that is never seed takes in the coin's side and its shadow.
 OUTLINE_GROWTH = 1.15
-EDGE_ERROR_PX = 0.7
-GOOD_ERROR_PCT = 4.0
+# An edge counts for more where the tint changes, and less where it may be a shadow's.
+TINT_WEIGHT, SHADOW_WEIGHT = 3.0, 0.35
+SHARP_SHARE = 0.55  # of the sharpest edge on a ray
+# The coin's side and shadow blur its rim by about this share of the radius, plus pixels.
+EDGE_ERROR, EDGE_ERROR_PX = 0.015, 0.7
+GOOD_ERROR_PCT = 4.5
 _ANGLES = np.linspace(0, 2 * np.pi, 90, endpoint=False)
 _RAYS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 # A nearly round ellipse, as radius against angle: its size, a shift of the centre, and a squash.
@@ -55,7 +59,7 @@ def ground_from_coin(image: Image, diameter_mm: float, optics: Optics) -> Calibr
     rim_px = optics.undistort(outline_px)
     radius_px = coin.radius_px if optics.lens is None else np.linalg.norm(rim_px - rim_px.mean(axis=0), axis=1).mean()
     errors_pct = (
-        100 * EDGE_ERROR_PX / radius_px,
+        100 * (EDGE_ERROR + EDGE_ERROR_PX / radius_px),
         100 * coin.squash,
         optics.tilt_error_pct(optics.offset_px(coin.centre_px)),
     )
@@ -162,17 +166,28 @@ def _fit_rim(image: Image, disc: Disc) -> Disc:
     radii = disc.radius_px * (1 + np.linspace(-_REACH, _REACH, _STEPS))
     step_px = radii[1] - radii[0]
     profiles = sample(image, disc.centre_px + _RAYS[:, None] * radii[:, None]).reshape(len(_RAYS), _STEPS, -1)
-    smooth = cv2.GaussianBlur(profiles, (9, 1), max(1.0, 0.5 / step_px)).reshape(profiles.shape)
-    slopes = np.linalg.norm(np.gradient(smooth, axis=1), axis=2)
-    # A coin has rings inside its rim, and may have a shadow outside it: take the outermost edge that is sharp.
+    smooth = cv2.GaussianBlur(profiles, (9, 1), max(1.0, 0.5 / step_px)).reshape(profiles.shape) + 1
+    change = np.gradient(smooth, axis=1)
+    shade = smooth / np.linalg.norm(smooth, axis=2, keepdims=True)
+    lightening = (change * shade).sum(axis=2)
+    tinting = np.linalg.norm(change - lightening[..., None] * shade, axis=2)
+    # The far edge of a shadow grows lighter and keeps its tint. A coin on lighter ground of its own tint does too,
+    # so the rim is tried both ways.
+    ways = [np.hypot(TINT_WEIGHT * tinting, np.minimum(lightening, share * lightening)) for share in (SHADOW_WEIGHT, 1)]
+    shadowless, plain = (_ellipse_on(slopes, radii, disc) for slopes in ways)
+    return plain if plain.rim_share > shadowless.rim_share + 0.15 else shadowless
+
+
+def _ellipse_on(slopes: FloatArray, radii: FloatArray, disc: Disc) -> Disc:
+    """A coin has rings inside its rim, so on each ray the outermost of the sharp edges is taken."""
     peaks = (slopes[:, 1:-1] > slopes[:, :-2]) & (slopes[:, 1:-1] >= slopes[:, 2:])
-    peaks &= slopes[:, 1:-1] > np.maximum(0.5 * slopes.max(axis=1, keepdims=True), 0.5)
+    peaks &= slopes[:, 1:-1] > np.maximum(SHARP_SHARE * slopes.max(axis=1, keepdims=True), 0.5)
     at = _STEPS - 2 - peaks[:, ::-1].argmax(axis=1)
     before, here, after = (slopes[np.arange(len(at)), at + shift] for shift in (-1, 0, 1))
-    edges_px = radii[at] + step_px * np.clip((after - before) / (2 * (2 * here - before - after) + 1e-6), -1, 1)
-    tolerance_px = RIM_TOLERANCE * disc.radius_px + RIM_TOLERANCE_PX
-    terms, close = robust_linear(_HARMONICS, edges_px, tolerance_px)
-    rim_share = float((close & peaks.any(axis=1)).mean())
+    between = np.clip((after - before) / (2 * (2 * here - before - after) + 1e-6), -1, 1)
+    edges_px = radii[at] + (radii[1] - radii[0]) * between
+    terms, close = robust_linear(_HARMONICS, edges_px, RIM_TOLERANCE * disc.radius_px + RIM_TOLERANCE_PX)
     if not radii[0] < terms[0] < radii[-1]:
         return disc._replace(rim_share=0.0)
+    rim_share = float((close & peaks.any(axis=1)).mean())
     return Disc(disc.centre_px + terms[1:3], float(terms[0]), float(np.hypot(*terms[3:]) / terms[0]), rim_share)

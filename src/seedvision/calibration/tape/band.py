@@ -1,6 +1,7 @@
 """The two edges of a tape, followed along a rough line."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import cv2
@@ -13,11 +14,13 @@ from seedvision.core.arrays import FloatArray, Image
 
 # A ruler is at most about this many of its finest ticks wide.
 REACH_PERIODS = 55
+# A band narrower than the first is the row of ticks alone, and one narrower than the second may be.
+MIN_WIDTH_PERIODS = (2.2, 6.0)
 SAMPLES_PER_PERIOD = 5
 SECTION_PERIODS = 14
 # Stripes weaker than this, in grey levels, are noise.
 MIN_AMPLITUDE = 1.5
-MIN_EDGE_CONTRAST = 10.0
+MIN_EDGE_STEP = 0.08  # in the logarithm of brightness
 MIN_SECTIONS = 3
 # Sections of one tape agree on an edge to this share of its width.
 EDGE_TOLERANCE = 0.15
@@ -49,16 +52,25 @@ class _Section(NamedTuple):
     edges_px: tuple[float, float]
 
 
-def follow_band(image: Image, line: Line) -> Band | None:
-    """The tape near a line, if its edges can be followed."""
-    span_px = _span_in_picture(line, image)
-    reach_px = min(REACH_PERIODS * line.period_px + TILE_PX, max(image.shape) / 3)
-    band: Band | None = Band(line, np.zeros(1), np.array([2 * reach_px]), span_px)
-    for _ in range(2):
+def follow_bands(image: Image, line: Line) -> Iterator[Band]:
+    """The tape near a line, if its edges can be followed; after a narrow one, the next wider."""
+    for narrowest in MIN_WIDTH_PERIODS:
+        band = _follow(image, line, narrowest)
         if band is not None:
-            # The second pass runs parallel to the tape, so its edges no longer smear.
-            band = _fit_band(line, _sections(image, Band(line, band.middle_px, np.array([2 * reach_px]), span_px)))
-    return band
+            yield band
+        if band is None or band.mean_width_px > MIN_WIDTH_PERIODS[-1] * line.period_px:
+            return
+
+
+def _follow(image: Image, line: Line, narrowest: float) -> Band | None:
+    reach_px = min(REACH_PERIODS * line.period_px + TILE_PX, max(image.shape) / 3)
+    search = Band(line, np.zeros(1), np.array([2 * reach_px]), _span_in_picture(line, image))
+    rough = _fit_band(line, _sections(image, search, narrowest))
+    if rough is None:
+        return None
+    # The second pass runs parallel to the tape, so its edges no longer smear.
+    closer_px = np.array([min(2 * reach_px, 3 * rough.mean_width_px + 2 * TILE_PX)])
+    return _fit_band(line, _sections(image, replace(search, middle_px=rough.middle_px, width_px=closer_px), narrowest))
 
 
 def _span_in_picture(line: Line, image: Image) -> tuple[float, float]:
@@ -67,7 +79,7 @@ def _span_in_picture(line: Line, image: Image) -> tuple[float, float]:
     return float(crossings.min(axis=0).max()), float(crossings.max(axis=0).min())
 
 
-def _sections(image: Image, search: Band) -> list[_Section]:
+def _sections(image: Image, search: Band, narrowest: float) -> list[_Section]:
     step_px = max(1.0, search.line.period_px / SAMPLES_PER_PERIOD)
     along_px = np.arange(*search.span_px, step_px)
     aside_px = np.arange(-search.mean_width_px / 2, search.mean_width_px / 2, step_px)
@@ -87,7 +99,7 @@ def _sections(image: Image, search: Band) -> list[_Section]:
         # Ticks keep their phase across several rows, and soil does not.
         amplitude = np.abs(_smooth_rows(stripes, period / 2)).max(axis=1)
         row = int((amplitude * nearness).argmax())
-        if amplitude[row] > MIN_AMPLITUDE and (edges := _edges(piece, row, period)):
+        if amplitude[row] > MIN_AMPLITUDE and (edges := _edges(piece, row, period, narrowest)):
             shift_px = aside_px[0] + np.polyval(search.middle_px, here_px.mean())
             sections.append(_Section(here_px.mean(), (shift_px + edges[0] * step_px, shift_px + edges[1] * step_px)))
     return sections
@@ -100,37 +112,21 @@ def _smooth_rows(values: FloatArray, sigma: float) -> FloatArray:
     return real + 1j * imaginary
 
 
-def _edges(piece: FloatArray, tick_row: int, period: float) -> tuple[float, float] | None:
-    """The rows on either side of the ticks at which the tape's own colour ends."""
-    colours = piece.reshape(*piece.shape[:2], -1)
-    # The lighter part of a row is paper without its ink; on a dark tape with light ticks it is the darker part.
-    ordered = np.sort(colours, axis=1)
-    lightness = ordered[max(0, tick_row - 1) : tick_row + 2].mean(axis=(0, 2))
-    light_ink = np.median(lightness) - lightness[len(lightness) // 20] < 0.5 * (
-        lightness[-len(lightness) // 20] - np.median(lightness)
-    )
-    profile = ordered[:, int(len(lightness) * (0.25 if light_ink else 0.75))]
-    edges = []
-    for side in (profile[tick_row::-1], profile[tick_row:]):
-        edge = _first_change(side, period)
-        if edge is None:
-            return None
-        edges.append(edge)
-    return tick_row - edges[0], tick_row + edges[1]
+def _edges(piece: FloatArray, tick_row: int, period: float, narrowest: float) -> tuple[float, float] | None:
+    """The rows on either side of the ticks where the colour steps onto the tape and off it again.
 
-
-def _first_change(profile: FloatArray, period: float) -> float | None:
-    """How far along a profile its colour turns, for good, into that of the ground."""
-    if len(profile) < 2 * period:
+    Steps are ratios, so shade does not change them, and medians along the section, which print and soil do not move.
+    """
+    colours = cv2.GaussianBlur(np.log(piece + 10), (0, 0), period / 3, sigmaY=period / 5).reshape(*piece.shape[:2], -1)
+    steps = np.median(np.gradient(colours[:, ::3], axis=0), axis=1)
+    before, after = np.arange(tick_row + 1)[:, None], np.arange(tick_row, len(steps))
+    opposed = -steps[: tick_row + 1] @ steps[tick_row:].T
+    # Of two pairs of steps the narrower is the likelier tape, and the wider a furrow or a plank that it lies on.
+    scores = opposed * (after - before > narrowest * period) / np.sqrt(after - before + 1)
+    first, second = np.unravel_index(scores.argmax(), scores.shape)
+    if scores.max() <= 0 or np.sqrt(opposed[first, second]) * period < MIN_EDGE_STEP:
         return None
-    ground = np.median(profile[-len(profile) // 4 :], axis=0)
-    axis = profile[0] - ground
-    contrast = float(np.linalg.norm(axis))
-    if contrast < MIN_EDGE_CONTRAST:
-        return None
-    # The cut that leaves the most tape-like rows before it; a stripe of print or a pale stone does not move it.
-    likeness = np.clip((profile - ground) @ axis / contrast**2, 0, 1)
-    return float(np.cumsum(likeness - 0.55).argmax()) + 0.5
+    return float(first), float(tick_row + second)
 
 
 def _fit_band(line: Line, sections: list[_Section]) -> Band | None:

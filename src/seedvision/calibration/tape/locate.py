@@ -73,13 +73,13 @@ def _prominence(power: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
     tiles, radius = np.arange(len(power))[:, None], _FREQUENCIES[y, x] * TILE_PX
     offset = (x - TILE_PX // 2) + 1j * (y - TILE_PX // 2)
 
-    def mean_at(factors: FloatArray) -> FloatArray:
+    def power_at(factors: FloatArray) -> FloatArray:
         places = np.round(offset[:, None] * factors) + (1 + 1j) * (TILE_PX // 2)
-        return power[tiles, places.imag.astype(int) % TILE_PX, places.real.astype(int) % TILE_PX].mean(axis=1)
+        return power[tiles, places.imag.astype(int) % TILE_PX, places.real.astype(int) % TILE_PX]
 
-    ring = mean_at(np.exp(1j * np.linspace(0.5, np.pi - 0.5, 16)))
-    ray = mean_at(1 + np.array([-3, -2, 2, 3]) / radius[:, None])
-    return power[tiles[:, 0], y, x] / (np.maximum(2 * ring, ray) + TILE_PX**2 / 4)
+    ring = np.median(power_at(np.exp(1j * np.linspace(0.5, np.pi - 0.5, 16))), axis=1)
+    ray = power_at(1 + np.array([-3, -2, 2, 3]) / radius[:, None]).mean(axis=1)
+    return power[tiles[:, 0], y, x] / (np.maximum(3 * ring, ray) + TILE_PX**2 / 4)
 
 
 def _lines(centres: FloatArray, waves: FloatArray, weights: FloatArray) -> Iterator[Line]:

@@ -10,10 +10,10 @@ from seedvision.calibration.ground import Calibrated, GroundMap, ScaleNotFoundEr
 from seedvision.calibration.optics import Optics
 from seedvision.calibration.pixels import to_grey
 from seedvision.calibration.spec import TapeScale
-from seedvision.calibration.tape.band import Band, follow_band
+from seedvision.calibration.tape.band import Band, follow_bands
 from seedvision.calibration.tape.locate import candidate_lines
 from seedvision.calibration.tape.ticks import Ticks, count_ticks
-from seedvision.calibration.tape.unit import INCH_MM, Pattern, could_be, read_pattern
+from seedvision.calibration.tape.unit import INCH_MM, TICK_MM, Pattern, could_be, read_pattern
 from seedvision.core.arrays import FloatArray, Image
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice, notice
@@ -25,8 +25,12 @@ OUTLINE_REACH, OUTLINE_OVERRUN = 0.6, 1.5
 # Two scales on one tape must agree to this share.
 SIDES_AGREE = 0.03
 # Perspective is extended over the picture only from a tape that spans this share of it.
-MIN_SPAN_FOR_PERSPECTIVE = 0.2
-GOOD_ERROR_PCT = 3.0
+MIN_SPAN_FOR_PERSPECTIVE = 0.3
+# Quarter inches look too much like 5 mm ticks to be read unless the user says that the tape is in inches.
+QUARTER_INCHES = 4
+# Seeds lie about this many tape widths from it, where a tilt across the tape changes the scale.
+ROW_OFFSET_WIDTHS = 3
+MAX_ERROR_PCT, GOOD_ERROR_PCT = 12.0, 3.0
 _SAY_WHICH = "--scale tape:1mm, tape:2mm, tape:5mm, tape:10mm, tape:in"
 
 
@@ -73,7 +77,7 @@ def tape_outlines(image: Image) -> list[FloatArray]:
 def _readings(image: Image, longest_px: int) -> Iterator[list[Reading]]:
     grey = to_grey(image)
     for line in candidate_lines(grey, longest_px)[:MAX_CANDIDATES]:
-        if band := follow_band(image, line):
+        for band in follow_bands(image, line):
             sides = (count_ticks(grey, band, side) for side in (-1, 1))
             yield [Reading(band, ticks, read_pattern(ticks)) for ticks in sides if ticks]
 
@@ -83,7 +87,7 @@ def _best_readings(image: Image, longest_px: int) -> list[Reading]:
     best: list[Reading] = []
     for readings in _readings(image, longest_px):
         readings = [reading for reading in readings if reading.pattern]
-        readings.sort(key=lambda reading: (not reading.sure, -np.ptp(reading.ticks.count)))
+        readings.sort(key=lambda reading: (not reading.sure, -reading.ticks.width_ticks))
         if readings and readings[0].sure:
             return readings
         best = best or readings
@@ -93,13 +97,13 @@ def _best_readings(image: Image, longest_px: int) -> list[Reading]:
 def _settle_unit(readings: list[Reading], spec: TapeScale) -> tuple[Reading, float, list[Notice]]:
     if spec.tick_mm is not None:
         return _stated_metric(readings, spec.tick_mm)
+    repeats = INCH_MM.keys() if spec.inches else TICK_MM.keys() - {QUARTER_INCHES}
     scales = [
         (reading, reading.pattern.tick_mm)
         for reading in readings
-        if reading.pattern and reading.pattern.sure and (reading.pattern.repeat in INCH_MM or not spec.inches)
+        if reading.pattern and reading.pattern.sure and reading.pattern.repeat in repeats
     ]
-    widths_mm = [reading.ticks.width_ticks * tick_mm for reading, tick_mm in scales]
-    if scales and max(widths_mm) / min(widths_mm) < 1 + SIDES_AGREE:
+    if scales and _agree(scales):
         return *scales[0], []
     if spec.inches:
         raise InputError(
@@ -112,6 +116,16 @@ def _settle_unit(readings: list[Reading], spec: TapeScale) -> tuple[Reading, flo
         f"a tape was found, but not what its ticks are worth. Name the distance between its finest ticks: {_SAY_WHICH}.",
         f"已找到卷尺，但无法确定刻度值。请指明最小刻度：{_SAY_WHICH}。",
     )
+
+
+def _agree(scales: list[tuple[Reading, float]]) -> bool:
+    """Whether a tape's edges give one length for the part of it where both were read."""
+    starts_px, ends_px = np.array([reading.ticks.along_px[[0, -1]] for reading, _ in scales]).T
+    shared_px = [starts_px.max(), ends_px.min()]
+    lengths_mm = [
+        np.ptp(np.interp(shared_px, ticks.along_px, ticks.count)) * tick_mm for (_, ticks, _), tick_mm in scales
+    ]
+    return bool(max(lengths_mm) <= min(lengths_mm) * (1 + SIDES_AGREE))
 
 
 def _stated_metric(readings: list[Reading], tick_mm: float) -> tuple[Reading, float, list[Notice]]:
@@ -139,35 +153,43 @@ def _stated_metric(readings: list[Reading], tick_mm: float) -> tuple[Reading, fl
 
 def _ground(reading: Reading, tick_mm: float, optics: Optics) -> GroundMap:
     """Ticks that crowd towards one end show a tilt along the tape, which is removed. A tilt across it cannot be seen."""
+    axes, (u, v), x_mm = _tick_places(reading, tick_mm, optics)
+    slope, offset, crowding = np.linalg.lstsq(np.column_stack([u, np.ones(len(u)), -u * x_mm]), x_mm)[0]
+    # A wave of this height along the tape stretches the parts between its crests.
+    uneven_pct = 100 * 4 * np.pi * np.std((slope * u + offset) / (crowding * u + 1) - x_mm) / np.ptp(x_mm)
+    unseen_pct = optics.tilt_error_pct(max(abs(v.mean()), ROW_OFFSET_WIDTHS * reading.band.mean_width_px))
+    errors_pct = [uneven_pct, unseen_pct, 100 / np.ptp(u)]
+    if np.ptp(u) < MIN_SPAN_FOR_PERSPECTIVE * max(optics.size_px):
+        reach_px = abs(u.mean()) + max(optics.size_px) / 4
+        errors_pct += [200 * crowding * reach_px, optics.tilt_error_pct(reach_px)]
+        slope, crowding = np.polyfit(u, x_mm, 1)[0], 0.0
+    along_scale = slope - offset * crowding
+    across_scale = along_scale / np.hypot(1, crowding * optics.likely_focal_px)
+    from_centre = np.vstack([np.column_stack([axes, -axes @ plane.centre_of(optics.size_px)]), [0, 0, 1]])
+    homography = np.array([[along_scale, 0, 0], [0, across_scale, 0], [crowding, 0, 1]]) @ from_centre
+    error_pct = float(np.linalg.norm(errors_pct))
+    if error_pct > MAX_ERROR_PCT or not plane.shows_only_ground(homography, optics.size_px):
+        raise InputError(
+            "the tape is seen too obliquely, or too little of it can be read. Lay it flat and clean along the whole "
+            "row, and hold the camera level.",
+            "卷尺的拍摄角度过于倾斜，或可辨认的部分太短。请把卷尺擦净后沿整行放平，并让相机保持水平。",
+        )
+    homography = plane.aligned_with_picture(homography, optics.size_px)
+    return optics.tilted_ground(homography, "tape", error_pct, optics.known_focal_px)
+
+
+def _tick_places(reading: Reading, tick_mm: float, optics: Optics) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The tape's axes, its ticks along and across them from the picture's centre, and their distances on the ground."""
     band, ticks, _ = reading
     picks = np.flatnonzero(ticks.seen)[:: max(1, len(ticks.seen) // 200)]
     points_px = optics.undistort(band.points(ticks.along_px[picks], np.array([ticks.across]))[0])
-    centre_px, along = plane.centre_of(optics.size_px), points_px[-1] - points_px[0]
-    span_px = float(np.linalg.norm(along))
-    axes = np.array([along, [-along[1], along[0]]]) / span_px
-    u, v = ((points_px - centre_px) @ axes.T).T
+    along = (points_px[-1] - points_px[0]) / np.linalg.norm(points_px[-1] - points_px[0])
+    axes = np.array([along, [-along[1], along[0]]])
+    places_px = axes @ (points_px - plane.centre_of(optics.size_px)).T
+    du, dv = np.diff(places_px)
     # A curved tape is longer than the ground it spans.
-    x_mm = (
-        np.append(0, np.cumsum(np.diff(ticks.count[picks]) * np.diff(u) / np.hypot(np.diff(u), np.diff(v)))) * tick_mm
-    )
-    x_mm -= x_mm.mean()
-    tilted = span_px > MIN_SPAN_FOR_PERSPECTIVE * max(optics.size_px)
-    slope, offset, crowding = np.linalg.lstsq(np.column_stack([u, np.ones(len(u)), -u * x_mm * tilted]), x_mm)[0]
-    misfit_mm = (slope * u + offset) / (crowding * u + 1) - x_mm
-    along_scale = slope - offset * crowding
-    across_scale = along_scale / np.hypot(1, crowding * optics.likely_focal_px)
-    from_centre = np.vstack([np.column_stack([axes, -axes @ centre_px]), [0, 0, 1]])
-    homography = np.array([[along_scale, 0, 0], [0, across_scale, 0], [crowding, 0, 1]]) @ from_centre
-    if not plane.shows_only_ground(homography, optics.size_px):
-        raise InputError(
-            "the tape is seen too obliquely. Hold the camera level.", "卷尺的拍摄角度过于倾斜。请让相机保持水平。"
-        )
-    homography = plane.aligned_with_picture(homography, optics.size_px)
-    # A wave of this height along the tape stretches the parts between its crests.
-    uneven_pct = 100 * 4 * np.pi * misfit_mm.std() / np.ptp(x_mm)
-    unseen_px = abs(v.mean()) if tilted else optics.offset_px(points_px.mean(axis=0))
-    error_pct = float(np.linalg.norm([uneven_pct, optics.tilt_error_pct(unseen_px), 100 / span_px]))
-    return optics.tilted_ground(homography, "tape", error_pct, optics.known_focal_px)
+    x_mm = np.append(0, np.cumsum(np.diff(ticks.count[picks]) * du / np.hypot(du, dv))) * tick_mm
+    return axes, places_px, x_mm - x_mm.mean()
 
 
 def _outline(band: Band) -> FloatArray:
