@@ -11,7 +11,7 @@ from seedvision.indicators.figures import Figures, Interval
 from seedvision.standards.limits import EXACT_DIGITS, Case, Measured, meets, straddled
 from seedvision.standards.standard import Counted, SampleRule, Standard
 from seedvision.standards.verdict import Item, SampleCheck
-from seedvision.standards.wording import about
+from seedvision.standards.wording import about, listed, lowered
 
 Subject = Literal["seed", "seedling"]
 
@@ -128,13 +128,15 @@ def run_notices(items: Sequence[Item], figures: Figures, subject: Subject) -> li
     """Reasons to distrust the items that these figures decided."""
     decided = {item.key: item for item in items if item.origin == "run" and item.result in ("pass", "fail")}
     notices = _iso7256_notices(decided, figures) + _doubt_notices(decided, figures)
-    if subject == "seedling" and (item := next((decided[key] for key in decided if key != "broken_row_pct"), None)):
+    of_seeds = [item for key, item in decided.items() if key != "broken_row_pct"]
+    if subject == "seedling" and of_seeds:
+        names = listed(lowered(item.name) for item in of_seeds)
         text = Text(
-            "The standard measures seeds, and these are emerged seedlings: a seed that did not come up counts "
-            "against the planter.",
-            "标准要求按种子测定，而本次测定的是幼苗：未出苗的种子会被计为播种机的漏播。",
+            f"The standard measures {names.en} on seeds, and these are emerged seedlings: a seed that did not come "
+            "up counts against the planter.",
+            f"标准要求{names.zh}按种子测定，而本次测定的是幼苗：未出苗的种子会被计为播种机的漏播。",
         )
-        notices.append(notice("judged_on_seedlings", *about(text, item.machine, item.crop)))
+        notices.append(notice("judged_on_seedlings", *about(text, of_seeds[0].machine, of_seeds[0].crop)))
     return notices
 
 
