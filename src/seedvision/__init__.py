@@ -19,19 +19,51 @@ if TYPE_CHECKING:
     from seedvision.runs.folder import load_run
     from seedvision.runs.run import Run
     from seedvision.workflows.analyze import analyze
+    from seedvision.workflows.batch import batch
+    from seedvision.workflows.calibrate import calibrate_lens, calibrate_rig
+    from seedvision.workflows.compare import compare
     from seedvision.workflows.demo import demo
+    from seedvision.workflows.detect import detect
+    from seedvision.workflows.evaluate import evaluate
     from seedvision.workflows.measure import measure
+    from seedvision.workflows.report import write_report
+    from seedvision.workflows.simulate import simulate
     from seedvision.workflows.verify import verify
 
-__all__ = ["InputError", "Run", "__version__", "analyze", "demo", "load_run", "measure", "verify"]
+__all__ = [
+    "InputError",
+    "Run",
+    "__version__",
+    "analyze",
+    "batch",
+    "calibrate_lens",
+    "calibrate_rig",
+    "compare",
+    "demo",
+    "detect",
+    "evaluate",
+    "load_run",
+    "measure",
+    "simulate",
+    "verify",
+    "write_report",
+]
 
 _HOMES = {
     "Run": "runs.run",
     "analyze": "workflows.analyze",
+    "batch": "workflows.batch",
+    "calibrate_lens": "workflows.calibrate",
+    "calibrate_rig": "workflows.calibrate",
+    "compare": "workflows.compare",
     "demo": "workflows.demo",
+    "detect": "workflows.detect",
+    "evaluate": "workflows.evaluate",
     "load_run": "runs.folder",
     "measure": "workflows.measure",
+    "simulate": "workflows.simulate",
     "verify": "workflows.verify",
+    "write_report": "workflows.report",
 }
 
 
