@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from seedvision.workflows.demo import demo
     from seedvision.workflows.detect import detect
     from seedvision.workflows.evaluate import evaluate
+    from seedvision.workflows.live import LiveSession
     from seedvision.workflows.measure import measure
     from seedvision.workflows.report import write_report
     from seedvision.workflows.simulate import simulate
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError",
+    "LiveSession",
     "Run",
     "__version__",
     "analyze",
@@ -50,6 +52,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "LiveSession": "workflows.live",
     "Run": "runs.run",
     "analyze": "workflows.analyze",
     "batch": "workflows.batch",

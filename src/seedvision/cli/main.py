@@ -25,7 +25,6 @@ COMMAND_MODULES = (
     "compare",
     "simulate",
     "cameras",
-    "recover",
     "serve",
 )
 CRASHED = 3
