@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from seedvision.calibration.ground import Calibrated, GroundMap
-from seedvision.calibration.resolve import resolve_ground
+from seedvision.calibration.resolve import check_seed_size, resolve_ground
 from seedvision.capture.frame import Frame
 from seedvision.capture.paths import expand_inputs
 from seedvision.capture.photo import read_photo
@@ -29,9 +29,8 @@ from seedvision.runs.listing import to_csv
 from seedvision.workflows.saving import Inputs, as_list
 
 TABLE_FILE = "detections.csv"
-# Past this ratio to the expected length, the size hint starts to turn true seeds away.
-_SIZE_MISMATCH = 1.45
-_CONVINCING_SEEDS = 4
+# So many seeds of such confidence tell their size; fewer could be pebbles.
+_CONVINCING_SEEDS, _CONVINCING_CONFIDENCE = 4, 0.95
 _SHORTEST_CLEAR_SEED_PX = 8
 
 
@@ -127,26 +126,15 @@ class _Job:
 
     def size_doubts(self, frame: Frame, image: DetectedImage) -> list[Notice]:
         """A wrong scale or preset hides seeds in silence, so a poor find is checked by a search at every size."""
-        expected_mm = self.settings.seed_length_mm
-        if expected_mm is None or image.mm_per_px is None:
+        if self.settings.seed_length_mm is None or image.mm_per_px is None:
             return []
         lengths_px = np.array([one.length_px for one in image.seeds])
         if len(lengths_px) < _CONVINCING_SEEDS:
             any_size = detect_seeds(frame.bgr())
-            lengths_px = any_size.length_px[any_size.confidence > 0.95]
+            lengths_px = any_size.length_px[any_size.confidence > _CONVINCING_CONFIDENCE]
         if len(lengths_px) < _CONVINCING_SEEDS:
             return []
-        seen_mm = float(np.median(lengths_px)) * image.mm_per_px
-        if 1 / _SIZE_MISMATCH < seen_mm / expected_mm < _SIZE_MISMATCH:
-            return []
-        return [
-            notice(
-                "seed_size_mismatch",
-                f"the seeds look {seen_mm:.1f} mm long, not {expected_mm:g} mm, so some may be left out. "
-                "Check the scale, or give --seed-size.",
-                f"种子看起来长 {seen_mm:.1f} mm，而不是 {expected_mm:g} mm，可能有漏检。请检查比例尺，或给出 --seed-size。",
-            )
-        ]
+        return check_seed_size(self.settings, float(np.median(lengths_px)) * image.mm_per_px)
 
 
 def _picture_names(paths: Sequence[Path]) -> list[str]:

@@ -14,7 +14,9 @@ _SURE_LOG_ODDS, _SURE_SHARE = 1.5, 0.6
 # A look belongs to the lot when this many other sure seeds share it, so a photograph may hold several lots.
 _WITNESSES = 3
 _MOST_COMPARED = 300
-_LIKE_BONUS, _EXAMPLE_BONUS, _UNLIKE_PENALTY = 1.2, 3.0, -3.5
+# The most that likeness moves the log odds. Only a user's example can overrule the network where it is certain.
+_LIKE_BONUS, _UNLIKE_PENALTY = 1.2, -3.5
+_EXAMPLE_BONUS, _NOT_THE_EXAMPLE_PENALTY = 3.0, -16.0
 
 
 def size_evidence(found: Candidates, length_px: float) -> FloatArray:
@@ -45,4 +47,4 @@ def lot_evidence(found: Candidates) -> FloatArray:
 def example_evidence(found: Candidates, colours: FloatArray) -> FloatArray:
     """Log odds for candidates that have the colour of a seed the user pointed at, and against the others."""
     unlike = np.sum(((found.colour[:, None] - colours) / _LOT_SPREAD[1:]) ** 2, axis=2).min(axis=1)
-    return np.maximum(_EXAMPLE_BONUS - unlike / 2, _UNLIKE_PENALTY)
+    return np.maximum(_EXAMPLE_BONUS - unlike / 3, _NOT_THE_EXAMPLE_PENALTY)

@@ -7,7 +7,7 @@ import numpy as np
 
 from seedvision.core.arrays import FloatArray, Image
 from seedvision.core.errors import InputError
-from seedvision.detection.detections import WEAKEST_CONFIDENCE, Detections
+from seedvision.detection.detections import SEED_CONFIDENCE, WEAKEST_CONFIDENCE, Detections
 from seedvision.detection.photo.candidates import resized
 
 _FINEST_MM_PER_PX = 1.0
@@ -15,14 +15,18 @@ _MOST_PIXELS = 4_000_000
 # Greenness is green's lead over red and blue, as a share of the brightness. Soil and straw lie at or below 0.
 _LEAF_GREENNESS, _EDGE_GREENNESS = 0.06, 0.025
 _SMALLEST_PLANT_MM2, _SMALLEST_PLANT_PX = 20.0, 8
-# Leaves closer than this share of a plant's span are one plant's.
-_LEAF_GAP = 0.14
-# A patch longer than this many widths is a run of plants, and only that much of it tells a plant's size.
-_LONGEST_PLANT = 3.5
+# A patch with less than this share of a plant's leaf area, within this share of a span of another, is its leaf.
+_STRAY_LEAF_AREA, _LEAF_GAP = 0.5, 0.15
+# A patch longer than both this many widths and this length (with no scale, share of the picture) is a run of plants.
+_RUN_WIDTHS, _RUN_MM, _RUN_SHARE = 3.0, 300.0, 0.3
 # Below this share of the typical leaf area, a weed is likelier than a late plant.
-_WEED_AREA = 0.15
+_WEED_AREA = 0.18
+# Two halves of a patch whose leaves meet within this share of a span are one large plant.
+_ONE_STEM = 0.6
 # Plants cut out of one patch are a reading that a person should check.
 _SPLIT_CONFIDENCE = 0.6
+# With more than this share of the plants cut out so, the stand has closed and no plant in it is sure.
+_CLOSED_STAND = 0.25
 
 
 @dataclass(frozen=True)
@@ -55,9 +59,9 @@ def _leaves(view: Image) -> Image:
     return leafy[labels].astype(np.uint8)
 
 
-def _patches(leaves: Image, gap_px: float, smallest_px: float) -> list[_Patch]:
-    reach = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * round(gap_px / 2) + 1,) * 2)
-    _, labels = cv2.connectedComponents(cv2.dilate(leaves, reach))
+def _patches(leaves: Image, smallest_px: float) -> list[_Patch]:
+    """A break of a pixel or two, at a glint or a fold, does not part a leaf from its plant."""
+    _, labels = cv2.connectedComponents(cv2.dilate(leaves, np.ones((3, 3), np.uint8)))
     rows, columns = np.nonzero(leaves)
     owner = labels[rows, columns]
     order = np.argsort(owner, kind="stable")
@@ -65,17 +69,33 @@ def _patches(leaves: Image, gap_px: float, smallest_px: float) -> list[_Patch]:
     return [_Patch.of(points) for points in groups if len(points) >= smallest_px]
 
 
-def _typical(patches: list[_Patch]) -> tuple[float, float]:
+def _rejoined(patches: list[_Patch], span: float, area: float) -> list[_Patch]:
+    """Stray leaves, given back to the nearest larger patch. Two whole plants are never joined."""
+    patches = sorted(patches, key=lambda patch: len(patch.points))
+    centres = np.array([patch.points.mean(axis=0) for patch in patches])
+    kept = []
+    for index, patch in enumerate(patches):
+        if len(patch.points) < _STRAY_LEAF_AREA * area and index + 1 < len(patches):
+            host = index + 1 + int(np.linalg.norm(centres[index + 1 :] - centres[index], axis=1).argmin())
+            some, others = (points[:: 1 + len(points) // 200] for points in (patch.points, patches[host].points))
+            if np.linalg.norm(some[:, None] - others, axis=2).min() < _LEAF_GAP * span:
+                patches[host] = _Patch.of(np.vstack([patches[host].points, patch.points]))
+                continue
+        kept.append(patch)
+    return kept
+
+
+def _typical(patches: list[_Patch], run_px: float) -> tuple[float, float]:
     """One plant's span and leaf area. Large patches weigh more, so that many small weeds do not set the size."""
-    spans = np.array([min(patch.length, _LONGEST_PLANT * patch.width) for patch in patches])
+    spans = np.array([p.width if p.length > max(run_px, _RUN_WIDTHS * p.width) else p.length for p in patches])
     areas = np.array([len(patch.points) / patch.length for patch in patches]) * spans
-    span, area = (np.quantile(of, 0.4, weights=areas, method="inverted_cdf") for of in (spans, areas))
+    span, area = (np.quantile(of, 0.35, weights=areas, method="inverted_cdf") for of in (spans, areas))
     return float(span), float(area)
 
 
 def _split(patch: _Patch, span: float, area: float) -> list[FloatArray]:
     """A patch that is both too long and too leafy for one plant, cut along its length into equal leaf areas."""
-    count = max(1, int(min(len(patch.points) / area + 0.25, patch.length / span * 1.35)))
+    count = max(1, int(min(len(patch.points) / area + 0.3, patch.length / span * 1.35)))
     return np.array_split(patch.points[np.argsort(patch.along)], count)
 
 
@@ -101,18 +121,22 @@ def detect_seedlings(image: Image, mm_per_px: float | None) -> Detections:
     zoom = min(1.0, (mm_per_px or np.inf) / _FINEST_MM_PER_PX, np.sqrt(_MOST_PIXELS / image[..., 0].size))
     leaves = _leaves(resized(image, zoom))
     smallest_px = max(_SMALLEST_PLANT_PX, _SMALLEST_PLANT_MM2 * (zoom / (mm_per_px or np.inf)) ** 2)
-    if not (patches := _patches(leaves, 2, smallest_px)):
+    if not (patches := _patches(leaves, smallest_px)):
         return Detections.empty()
-    patches = _patches(leaves, max(2, _LEAF_GAP * _typical(patches)[0]), smallest_px)
-    span, area = _typical(patches)
+    span, area = _typical(patches, _RUN_MM * zoom / mm_per_px if mm_per_px else _RUN_SHARE * min(leaves.shape))
+    patches = _rejoined(patches, span, area)
     smooth = cv2.GaussianBlur(leaves.astype(np.float32), (0, 0), 1)
     slopes = np.dstack([cv2.Sobel(smooth, -1, 1, 0), cv2.Sobel(smooth, -1, 0, 1)])
     plants = []
     for patch in patches:
-        parts = _split(patch, span, area)
-        confidence = 1 / (1 + (_WEED_AREA * area / len(patch.points)) ** 2) if len(parts) == 1 else _SPLIT_CONFIDENCE
-        plants += [(*_stem(part, slopes), patch.length / len(parts), confidence) for part in parts]
+        stems = [_stem(part, slopes) for part in _split(patch, span, area)]
+        confidence = 1 / (1 + (_WEED_AREA * area / len(patch.points)) ** 2) if len(stems) == 1 else _SPLIT_CONFIDENCE
+        if len(stems) == 2 and np.linalg.norm(stems[0] - stems[1]) < _ONE_STEM * span:
+            stems = [_stem(patch.points, slopes)]
+        plants += [(*stem, patch.length / len(stems), confidence) for stem in stems]
     table = np.array(plants)
+    if np.mean(table[table[:, 3] >= SEED_CONFIDENCE, 3] == _SPLIT_CONFIDENCE) > _CLOSED_STAND:
+        table[:, 3] = np.minimum(table[:, 3], _SPLIT_CONFIDENCE)
     enlarge = np.array(image.shape[1::-1]) / leaves.shape[::-1]
     found = Detections((table[:, :2] + 0.5) * enlarge - 0.5, table[:, 2] / zoom, table[:, 3])
     return found[found.confidence >= WEAKEST_CONFIDENCE]

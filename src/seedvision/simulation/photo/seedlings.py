@@ -12,7 +12,7 @@ from seedvision.simulation.photo.sprites import Light
 _SUBPIXEL_BITS = 4
 
 
-def _plant(rng: Rng, mask: Image, stem_px: FloatArray, span_px: float) -> None:
+def draw_plant(rng: Rng, mask: Image, stem_px: FloatArray, span_px: float) -> None:
     """Two to four arching leaves, on alternate sides of the stem as a grass grows them."""
     along = np.linspace(0, 1, 10)
     facing = rng.uniform(0, 2 * np.pi)
@@ -30,9 +30,9 @@ def render_seedlings(rng: Rng, side_px: int, stems_px: FloatArray, span_px: floa
     clutter.straw(rng, canvas)
     mask = np.zeros((side_px, side_px), np.uint8)
     for stem_px in stems_px:
-        _plant(rng, mask, stem_px, span_px * rng.uniform(0.8, 1.2))
+        draw_plant(rng, mask, stem_px, span_px * rng.uniform(0.8, 1.2))
     for stem_px in rng.uniform(0, side_px, (weeds, 2)):
-        _plant(rng, mask, stem_px, span_px / 5)
+        draw_plant(rng, mask, stem_px, span_px / 5)
     canvas = blend(canvas, colour(rng, (80, 145), (0.35, 0.7), (0.4, 0.8)), mask.astype(np.float32) / 255)
     uneven_light(rng, canvas)
     return photograph(rng, canvas, 0.8)
