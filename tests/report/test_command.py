@@ -2,15 +2,13 @@ import json
 from pathlib import Path
 
 import pytest
-import typer
-from typer.testing import CliRunner
 
-from seedvision.cli import report as command
 from seedvision.cli.show import show_evaluation, show_run
 from seedvision.core.errors import InputError
 from seedvision.runs.run import Run
 from seedvision.workflows.evaluate import evaluate
-from seedvision.workflows.report import report
+from seedvision.workflows.report import write_report
+from tests.cli.running import cli
 from tests.report.reading import squeezed
 from tests.report.runs import POSITIONS_MM, make_run, row_of
 
@@ -18,9 +16,7 @@ LOT = Path(__file__).parents[2] / "examples" / "records" / "lot.toml"
 
 
 def invoke(*arguments):
-    app = typer.Typer()
-    command.register(app)
-    return CliRunner().invoke(app, list(map(str, arguments)))
+    return cli("report", *arguments)
 
 
 @pytest.fixture
@@ -62,14 +58,14 @@ def test_bad_input_is_named(run, tmp_path):
 
 def test_a_run_that_was_not_saved_needs_a_folder(run, tmp_path):
     with pytest.raises(InputError, match="not saved"):
-        report(Run(run.result))
-    assert report(Run(run.result), out=tmp_path / "new")[0].is_file()
+        write_report(Run(run.result))
+    assert write_report(Run(run.result), out=tmp_path / "new")[0].is_file()
 
 
 def test_an_evaluation_is_reported_again_as_it_was(tmp_path):
     evaluate(LOT, out=tmp_path / "test", lang="zh")
     first = (tmp_path / "test" / "report.html").read_bytes()
-    assert report(tmp_path / "test", lang="zh", out=tmp_path / "again")[0].read_bytes() == first
+    assert write_report(tmp_path / "test", lang="zh", out=tmp_path / "again")[0].read_bytes() == first
 
 
 @pytest.mark.parametrize(

@@ -44,5 +44,5 @@ def test_a_run_brings_its_counts_and_checksums(tmp_path):
     machine = {"name": "=1+1", "runs": ["run"], "depth_qualified_pct": 79.999}
     record = {"standard": "tnj1387", "mode": "single", "target": "25cm", "crop": "maize", "machine": [machine]}
     for text in texts(evaluate(record, base=tmp_path), tmp_path, "en"):
-        for phrase in ("=1+1 · Maize 10 220 15 4 1 250 266", "79.999 ≥ 80 Fail", CHECKSUM):
+        for phrase in ("=1+1", "Maize 10 220 15 4 1 250 266", "79.999 ≥ 80 Fail", CHECKSUM):
             assert squeezed(phrase) in text

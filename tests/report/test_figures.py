@@ -8,7 +8,7 @@ from PIL import Image
 from seedvision.core.seedmap import Stray
 from seedvision.report.figures import strip
 from seedvision.report.figures.charts import class_histogram
-from seedvision.report.figures.marks import GLYPHS
+from seedvision.report.figures.marks import GLYPHS, joined_rings
 from seedvision.report.figures.scene import build_scene
 from seedvision.report.figures.tiles import Box, Mosaic
 from seedvision.report.run import write_run_report
@@ -59,12 +59,24 @@ def test_each_ring_of_the_strip_lies_on_its_seed_in_the_picture(tmp_path):
     on_seed = []
     for drawing in drawings(tmp_path / "report.html"):
         paths = "".join(path.get("d") for path in drawing.iter(f"{SVG}path") if path.get("stroke") == ACCENT)
-        rings = [(float(x) + float(r), float(y)) for x, y, r in re.findall(r"M([\d.-]+),([\d.]+)a([\d.]+)", paths)]
+        # A whole ring starts at its right-hand point, and its first half ends at the left-hand one.
+        arcs = re.findall(r"M([\d.-]+),([\d.]+)A[\d.,]+ 0 0 1 ([\d.-]+)", paths)
+        rings = [((float(right) + float(left)) / 2, float(y)) for right, y, left in arcs]
         for picture, left, top, width, height in pictures(drawing):
             shares = [((x - left) / width, (y - top) / height) for x, y in rings]
             inside = [(x, y) for x, y in shares if 0 <= x < 1 and 0 <= y < 1]
             on_seed += [is_red(picture.getpixel((int(x * picture.width), int(y * picture.height)))) for x, y in inside]
     assert on_seed == [True] * 70
+
+
+def test_the_rings_of_touching_seeds_stop_where_they_cross():
+    # Rings of radius 5 that are 6 apart cross at (103, 96) and (103, 104).
+    points = {
+        tuple(map(float, pair))
+        for pair in re.findall(r"(?:M|0 0 1 )([\d.]+),([\d.]+)", joined_rings([(100, 100), (106, 100)], 5))
+    }
+    assert {(103, 96), (103, 104), (95, 100), (111, 100)} <= points
+    assert all(min(np.hypot(x - 100, y - 100), np.hypot(x - 106, y - 100)) > 4.9 for x, y in points)
 
 
 def test_the_marked_photo_rings_each_seed(tmp_path):

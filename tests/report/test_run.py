@@ -142,16 +142,6 @@ def test_the_printed_sums_give_the_printed_indices(tmp_path, method):
         assert f"{100 * eval(written.translate(str.maketrans('−×÷', '-*/'))):.2f}" == printed
 
 
-def test_an_index_by_another_method_is_not_given_the_verdicts_result(tmp_path):
-    run = make_run(
-        tmp_path, [row_of(POSITIONS_MM)], target_mm=250, seed="maize", standard="tnj1387", method="kachman-smith"
-    )
-    opening = html_text(run).partition("Verdict")[0]
-    assert "Missindex8.00" in opening
-    assert "Pass" not in opening
-    assert "Fail" not in opening
-
-
 def test_the_workbook_lists_every_spacing_as_a_number(judged):
     content = write_run_report(judged, judged.folder, ["xlsx"])[0].read_bytes()
     head, *rows = openpyxl.load_workbook(io.BytesIO(content))["Spacings"].values

@@ -22,10 +22,10 @@ def report(
     overwrite: flags.Overwrite = False,
 ) -> None:
     """Make a saved run's reports again, as HTML, PDF or XLSX, in English or Chinese."""
-    from seedvision.workflows.report import report as write_reports
+    from seedvision.workflows.report import write_report
 
     speak = output()
-    paths = write_reports(run, "html" if formats is None else formats, lang=speak.lang, out=out, overwrite=overwrite)
+    paths = write_report(run, "html" if formats is None else formats, lang=speak.lang, out=out, overwrite=overwrite)
     if speak.json:
         speak.emit({"reports": paths})
         return

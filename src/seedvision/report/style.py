@@ -16,4 +16,3 @@ TONES = {
 PALETTE = {"ink": INK, "muted": MUTED, "rule": RULE, "wash": WASH, "accent": ACCENT, "tones": TONES}
 MULTIPLE = "#c96a00"
 MISS = "#d01f14"
-UNSEEN = "#e4e8eb"  # ground that no picture shows

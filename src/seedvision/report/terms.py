@@ -100,7 +100,7 @@ def measures(figures: Figures, words: Nouns) -> list[Measure]:
 
 
 def judged_as(measure: Measure, crop: str | None, verdict: Verdict | None) -> Item | None:
-    """The verdict's item for this very figure. There is none if the verdict used another method."""
+    """The verdict's item for this very figure, if the standard sets it a limit."""
     for item in verdict.items if verdict else ():
         if item.key == measure.key and item.crop in (crop, None) and item.value == measure.value:
             return item

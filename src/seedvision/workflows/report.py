@@ -16,7 +16,7 @@ from seedvision.standards.evaluation import FORMAT, Evaluation
 from seedvision.workflows.evaluate import EVALUATION_FILE
 
 
-def report(
+def write_report(
     run: Run | str | Path,
     formats: str | Iterable[str] = "html",
     *,
@@ -56,3 +56,6 @@ def _destination(own: Path | None, out: str | Path | None, names: Sequence[str],
         for name in names:
             refuse_existing(folder / name, overwrite=overwrite)
     return folder
+
+
+report = write_report

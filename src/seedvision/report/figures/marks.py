@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from seedvision.core.text import Lang, Text
@@ -53,6 +54,7 @@ GLYPHS = {
     "break": Glyph(Text("Break: not seen or left out", "中断（未拍到或已剔除）"), INK, lines=_SLASHES),
 }
 _RING_SIDES = 32
+_NEIGHBOURS = 8  # on each side of a ring, that may overlap it
 _LEGEND_RADIUS, _LEGEND_LINE = 4.0, 23.0
 
 
@@ -73,6 +75,36 @@ def draw_glyphs(canvas: Canvas, glyph: Glyph, places: Iterable[Point], radius: f
         for line in outlines(glyph, (x, y), radius, rings=False):
             path.append("M" + " ".join(f"{px:.1f},{py:.1f}" for px, py in line))
     stroke(canvas, glyph, "".join(path), halo=halo)
+
+
+def joined_rings(places: Sequence[Point], radius: float) -> str:
+    """The outline of rings that may overlap. Whole rings would run over touching seeds, and hide them."""
+    places, path = sorted(set(places)), []
+    for index, (x, y) in enumerate(places):
+        hidden = [(0.0, 0.0), (math.tau, math.tau)]
+        for other_x, other_y in places[max(index - _NEIGHBOURS, 0) : index + _NEIGHBOURS + 1]:
+            if 0 < (apart := math.hypot(other_x - x, other_y - y)) < 2 * radius:
+                towards, half = math.atan2(other_y - y, other_x - x), math.acos(apart / (2 * radius))
+                hidden += [(towards - half + turn, towards + half + turn) for turn in (0, math.tau)]
+        for (_, start), (end, _) in pairwise(merged(hidden)):
+            if 0 <= start < end <= math.tau:
+                ends = (
+                    f"{x + radius * math.cos(at):.1f},{y + radius * math.sin(at):.1f}"
+                    for at in (start, (start + end) / 2, end)
+                )
+                path.append("M" + f"A{radius:.1f},{radius:.1f} 0 0 1 ".join(ends))
+    return "".join(path)
+
+
+def merged(intervals: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Intervals in order, those that overlap as one."""
+    found: list[tuple[float, float]] = []
+    for low, high in sorted(intervals):
+        if found and low <= found[-1][1]:
+            found[-1] = (found[-1][0], max(high, found[-1][1]))
+        else:
+            found.append((low, high))
+    return found
 
 
 def stroke(canvas: Canvas, glyph: Glyph, path: str, *, halo: bool) -> None:

@@ -5,11 +5,11 @@ A line shows a lane around each row and each stray, and leaves out the bare grou
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from seedvision.report.figures.marks import GLYPHS, draw_glyphs, stroke
+from seedvision.report.figures.marks import GLYPHS, draw_glyphs, joined_rings, merged, stroke
 from seedvision.report.figures.scene import Mark, Scene, Span, seed_length_mm
 from seedvision.report.figures.svg import WIDTH, Canvas, Point, round_step, shorten, text_length, ticks
 from seedvision.report.figures.tiles import Box, Mosaic, jpeg_within
@@ -29,7 +29,7 @@ _SEED_PX, _FEWEST_PX, _MOST_PX = 8, 1400, 2400  # across a seed, and across a li
 _USUAL_SEED_MM = 8.0
 _RING_PER_LENGTH, _SMALLEST_RADIUS, _LARGEST_RADIUS = 0.85, 5.0, 12.0
 _LANE_RADII = 3.4  # on each side of a row: room for the marks above it and the figures below
-_TALLEST_LINE = 900.0  # about a page
+_TALLEST_LINE = 620.0  # about two thirds of a page
 _LANE_GAP, _RULER, _LABEL_SIZE, _LONGEST_ROW_NAME = 2.0, 20.0, 8.5, 80.0
 _ORDINARY = {"seed", "hill"}
 
@@ -62,16 +62,6 @@ def _line_length_mm(result: Result, extent_mm: float, seed_mm: float | None) -> 
     liked = min(_SEEDS_LONG * seed_mm if seed_mm else math.inf, _EASY_PITCHES * pitch_mm)
     liked = max(liked, _FEWEST_PITCHES * pitch_mm, extent_mm * len(result.rows) / _EASY_LANES)
     return round_step(min(liked, _MOST_PITCHES * pitch_mm, max(extent_mm, pitch_mm)), _LINE_STEPS)
-
-
-def _merged(intervals: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
-    merged: list[tuple[float, float]] = []
-    for low, high in sorted(intervals):
-        if merged and low <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
-        else:
-            merged.append((low, high))
-    return merged
 
 
 class _Painter:
@@ -134,9 +124,7 @@ class _Painter:
         for span in line.gaps:
             rows[span.row] += [span.start[1], span.end[1]]
         room = _LANE_RADII * self._radius * self._mm_per_unit
-        bands = _merged(
-            (low - room, high + room) for low, high in [*((min(y), max(y)) for y in rows.values()), *strays]
-        )
+        bands = merged((low - room, high + room) for low, high in [*((min(y), max(y)) for y in rows.values()), *strays])
         right = min(line.left_mm + self._length_mm, self._end_mm)
         return [Box(line.left_mm, top, right, bottom) for top, bottom in bands]
 
@@ -179,25 +167,32 @@ class _Painter:
 
         halo, marks = self._mosaic is not None, [mark for mark in line.marks if lane.top <= mark.y_mm <= lane.bottom]
         for span in filter(inside, line.labels):
-            self._label(canvas, place(*span.start), place(*span.end), span.spacing_mm)
+            self._label(canvas, place(*span.start), place(*span.end), span)
         for span in filter(inside, line.gaps):
             self._gap(canvas, place(*span.start), place(*span.end))
         for kind, glyph in GLYPHS.items():
-            places = (place(mark.x_mm, mark.y_mm) for mark in marks if mark.kind == kind)
-            draw_glyphs(canvas, glyph, ((x, y - glyph.lift * self._radius) for x, y in places), self._radius, halo=halo)
+            places = [place(mark.x_mm, mark.y_mm) for mark in marks if mark.kind == kind]
+            if kind == "seed" and halo:
+                stroke(canvas, glyph, joined_rings(places, self._radius), halo=True)
+            else:
+                draw_glyphs(
+                    canvas, glyph, ((x, y - glyph.lift * self._radius) for x, y in places), self._radius, halo=halo
+                )
         for row, name in enumerate(self._names):
             if first := min((mark for mark in marks if mark.row == row), key=lambda mark: mark.x_mm, default=None):
                 canvas.text((self._left - 11, place(first.x_mm, first.y_mm)[1] + 4), name, "end")
 
-    def _label(self, canvas: Canvas, start: Point, end: Point, spacing_mm: float) -> None:
-        text = f"{spacing_mm:.0f}"
+    def _label(self, canvas: Canvas, start: Point, end: Point, span: Span) -> None:
+        text = f"{span.spacing_mm:.0f}"
         length = text_length(text, _LABEL_SIZE)
         if abs(end[0] - start[0]) < length + 3:
             return
         x = min(max((start[0] + end[0]) / 2, self._left + length / 2 + 1), WIDTH - length / 2 - 1)
         at = (x, (start[1] + end[1]) / 2 + self._radius + _LABEL_SIZE + 1)
         look = {"fill": "#fff", "stroke": INK, "stroke_width": 1.8, "stroke_linejoin": "round", "paint_order": "stroke"}
-        canvas.text(at, text, font_size=_LABEL_SIZE, **(look if self._mosaic else {"fill": MUTED}))
+        middle_mm = span.start[1] + (self._radius + _LABEL_SIZE / 2) * self._mm_per_unit
+        on_picture = self._mosaic is not None and middle_mm < self._mosaic.bounds.bottom
+        canvas.text(at, text, font_size=_LABEL_SIZE, **(look if on_picture else {"fill": MUTED}))
 
     def _gap(self, canvas: Canvas, start: Point, end: Point) -> None:
         inset, y = min(self._radius * 1.3, (end[0] - start[0]) / 4), (start[1] + end[1]) / 2

@@ -1,5 +1,6 @@
 """Any rectangle of the map as one picture, put together from a run's tiles."""
 
+import functools
 import io
 import math
 from collections.abc import Sequence
@@ -8,7 +9,6 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from seedvision.report.style import UNSEEN
 from seedvision.runs.result import Tile
 
 _JPEG_QUALITY = 78
@@ -41,14 +41,14 @@ class Mosaic:
         self._open: dict[str, Image.Image | None] = {}
         self.unreadable: set[str] = set()
 
-    @property
+    @functools.cached_property
     def bounds(self) -> Box:
         lefts, tops, rights, bottoms = zip(*(box for _, box in self._tiles), strict=True)
         return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
     def picture(self, box: Box, mm_per_px: float) -> Image.Image:
         width, height = max(1, round(box.width / mm_per_px)), max(1, round(box.height / mm_per_px))
-        picture = Image.new("RGB", (width, height), UNSEEN)
+        picture = Image.new("RGB", (width, height), "white")
         near = [(file, tile) for file, tile in self._tiles if tile.left < box.right and tile.right > box.left]
         self._open = {file: self._open[file] for file, _ in near if file in self._open}
         for file, tile in near:

@@ -73,7 +73,7 @@ def _pictures(result: Result) -> list[Pair]:
         part = join(f"{settings.start_s or 0:g} s", end, between=Text(" to ", "～"))
     return [
         (Text("Measured from", "测量方式"), terms.SOURCE_NAMES[seen.kind]),
-        _number(Text("Measured belt speed", "实测带速"), "m/s", seen.belt_speed_m_s, 3),
+        _number(Text("Belt speed", "实测带速"), "m/s", seen.belt_speed_m_s, 3),
         (Text("Picture size", "图像尺寸"), f"{seen.size_px[0]} × {seen.size_px[1]} px" if seen.size_px else None),
         _number(Text("Pictures", "图像帧数"), "", seen.frames),
         _number(Text("Lost frames", "丢帧数"), "", seen.lost_frames),

@@ -95,8 +95,8 @@ class RunFigures:
         if mosaic and (count := len(mosaic.unreadable)):
             notes.append(
                 Text(
-                    f"Picture files missing or damaged in the run folder: {count}. Their places are grey.",
-                    f"结果文件夹中有 {count} 个图像文件缺失或损坏，相应位置以灰色显示。",
+                    f"Picture files missing or damaged in the run folder: {count}. Their places are blank.",
+                    f"结果文件夹中有 {count} 个图像文件缺失或损坏，相应位置留空。",
                 )
             )
         return Figure(caption, [legend(scene.kinds, mark_names(self.result), self.lang), *panels], notes, False)

@@ -149,7 +149,7 @@
 #let signed = doc.blocks.len()
 #if doc.blocks.at(-1, default: (kind: none)).kind == "signatures" {
   signed -= 1
-  for it in doc.blocks.slice(calc.max(signed - 3, 0), signed).rev() {
+  for it in doc.blocks.slice(calc.max(signed - 4, 0), signed).rev() {
     let lines = it.at("rows", default: it.at("pairs", default: ()))
     if it.kind not in ("heading", "facts", "table") or lines.len() > whole-table-rows { break }
     signed -= 1

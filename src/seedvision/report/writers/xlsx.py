@@ -205,7 +205,7 @@ class _ReportSheet:
 def _write_figures(book: _Book, name: str, figures: Sequence[Plain]) -> None:
     sheet, row = book.add_sheet(name), 0
     sheet.set_default_row(_ROW_PX * _POINTS_PER_PX)  # Or rows grow with their font, away from the pictures.
-    sheet.set_column_pixels(0, 0, round(_FIGURE_WIDTH_PX * _FIGURE_SHOWN))
+    sheet.set_column_pixels(0, 0, round(_FIGURE_WIDTH_PX * _FIGURE_SHOWN) + _ROW_PX)
     sheet.hide_gridlines(2)
     for figure in figures:
         caption = f"{figure['label']}  {figure['caption']}"
@@ -224,6 +224,7 @@ def _write_figures(book: _Book, name: str, figures: Sequence[Plain]) -> None:
             book.put(sheet, row, 0, {"text": note}, {**_NOTE, "text_wrap": False})
             row += 1
         row += 1
+    sheet.print_area(0, 0, row, 0)
 
 
 def _write_data(book: _Book, layout: Layout, table: Table) -> None:
