@@ -94,6 +94,13 @@ def test_corrections_move_the_indices_and_undo_brings_them_back(client, run):
     assert "no correction" in refusal(client.delete("/runs/trial/corrections/last"), 400)
 
 
+def test_a_run_is_worked_out_again_with_its_corrections_and_the_old_one_is_kept(client, run):
+    ok(client.post("/runs/trial/corrections", json={"action": "delete", "seed_id": 4}))
+    job = finish(client, client.post("/runs", json={"run": "trial", "options": {"method": "kachman-smith"}}))
+    assert indices(ok(client.get(f"/runs/{job['result']['run']}"))) == [90, 0, 10]
+    assert ok(client.get("/runs/trial"))["result"]["settings"]["method"] == "iso7256"
+
+
 def test_corrections_sent_together_are_all_kept(client, run):
     def delete(seed_id):
         client.post("/runs/trial/corrections", json={"action": "delete", "seed_id": seed_id})

@@ -33,4 +33,4 @@ Shared = Annotated[Context, Depends(_context)]
 class Body(BaseModel):
     """A request's JSON. A misspelt key is an error."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, defer_build=False)

@@ -102,8 +102,9 @@ class Workspace:
         folder = self.find(shelf, name)
         if not folder.is_dir():
             raise _not_found(name)
-        for path in folder.iterdir():
-            self.confine(path)
+        for path in folder.rglob("*"):
+            if path.is_symlink():
+                self.confine(path)
         return folder
 
     def entries(self, shelf: Shelf, pattern: str = "*") -> list[Path]:

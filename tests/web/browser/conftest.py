@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.chromium import find_chromium, open_chromium
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 30_000
 
 
 # One for each file: Playwright keeps an event loop running in this thread, which other tests must not find.
@@ -19,8 +19,9 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, address):
+def page(browser, address, monkeypatch):
     """Fails a test during which a script fails, the security policy is broken, or another site is asked for."""
+    monkeypatch.setattr("seedvision.web.routes.live.list_cameras", list)  # leave this computer's cameras alone
     faults = []
     with browser.new_context(base_url=address, locale="en", viewport={"width": 1366, "height": 900}) as context:
         page = context.new_page()

@@ -1,11 +1,15 @@
 import re
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
 
+from seedvision.calibration.rig import load_calibration
+from seedvision.capture.frame import Frame
 from seedvision.runs.folder import load_corrections, load_run
 from seedvision.simulation.belt import Belt, BeltScene, Camera, Meter, SeedLot
+from tests.calibration import scenes
 from tests.capture.stream_server import serve
 from tests.web.calls import TABLE, table_run
 
@@ -110,8 +114,7 @@ def test_a_live_run_from_a_stream(page, workspace):
     )
     with serve(scene) as camera:
         page.goto("/#/live")
-        expect(button(page, "Look again")).to_have_attribute("aria-busy", "false")
-        field(page, "Camera").select_option("")
+        expect(page.get_by_text("No USB or industrial camera was found")).to_be_visible()
         field(page, "Address of the stream").fill(camera)
         button(page, "Connect").click()
         expect(page.locator(".live-picture")).to_have_attribute("data-playing", "true")
@@ -137,6 +140,25 @@ def test_a_live_run_from_a_stream(page, workspace):
     assert (workspace / "bench.mkv").exists()
 
 
+def test_guided_calibration_saves_a_rig(page, workspace):
+    camera = scenes.Camera(size_px=(640, 480), focal_px=800, distance_mm=480)
+    board = scenes.board_photo(camera)
+    still = SimpleNamespace(frames=lambda: (Frame(board, time_s=n / 2) for n in range(240)))
+    with serve(still, mjpeg=True) as stream:
+        page.goto("/#/live")
+        field(page, "Address of the stream").fill(stream)
+        for name in ("Connect", "Guided calibration", "Next", "Take a picture"):
+            button(page, name).click()
+        expect(page.locator("dialog")).to_contain_text("1 of 12 taken")
+        for name in ("Back", "Next", "Skip: the lens does not bend lines"):
+            button(page, name).click()
+        field(page, "Name of the rig").fill("1 号台")
+        button(page, "Calibrate").click()
+        button(page, "Done").click()
+        expect(field(page, "Rig")).to_have_value("1 号台")
+    assert load_calibration(workspace / "_calibrations/1 号台.json").mm_per_px == pytest.approx(480 / 800, rel=0.002)
+
+
 def test_a_test_record_from_a_run_and_raw_readings(page, run):
     page.goto("/#/record")
     field(page, "Standard").select_option("tnj1470")
@@ -148,6 +170,7 @@ def test_a_test_record_from_a_run_and_raw_readings(page, run):
     depth = page.locator(".item", has_text="Depth qualified")
     depth.get_by_text("Or enter raw readings").click()
     depth.locator("details input").first.fill("50")
+    field(page, "Unit of the readings").select_option("mm")
     depth.locator("textarea").fill("５０，55 60 61")
 
     page.reload()  # what was typed is kept, unsaved

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from fastapi import APIRouter
 from starlette.responses import FileResponse, Response
 
+from seedvision.core.errors import InputError
 from seedvision.core.files import read_bytes
 from seedvision.core.text import Lang
 from seedvision.runs.corrections import Correction
@@ -28,21 +29,35 @@ router = APIRouter()
 
 
 class NewRun(Body):
-    upload: str
+    """From an upload, or from a saved run under other options."""
+
+    upload: str | None = None
+    run: str | None = None
     options: dict[str, Any]
+
+
+class NewCorrection(Correction, Body):
+    pass
 
 
 @router.post("/runs", status_code=202)
 def create(context: Shared, request: NewRun) -> Json:
-    kind, files = upload_inputs(context.workspace, request.upload)
-    options = {"name": files[0].stem} | confined_options(context.workspace, request.options)
+    workspace = context.workspace
+    if request.upload is not None and request.run is None:
+        kind, inputs = upload_inputs(workspace, request.upload)
+    elif request.run is not None and request.upload is None:
+        kind, inputs = "run", [saved_run(workspace, request.run)]
+    else:
+        raise InputError("Give either 'upload' or 'run'.", "请给出“upload”或“run”之一。")
+    options = confined_options(workspace, request.options)
 
     def work(progress: Progress) -> Json:
-        out = context.workspace.fresh(Shelf.RUNS, str(options["name"]), "run")
-        if kind == "table":
-            analyze(files, out=out, **options)
+        out = workspace.fresh(Shelf.RUNS, str(options.get("name", inputs[0].stem)), "run")
+        named = {"name": out.name} | options
+        if kind in ("table", "run"):
+            analyze(inputs, out=out, **named)
         else:
-            measure(files, out=out, progress=progress, **options)
+            measure(inputs, out=out, progress=progress, **named)
         return {"run": out.name}
 
     return start_job(context, work)
@@ -93,7 +108,7 @@ def tile_picture(context: Shared, run: str, tile: str) -> Response:
 
 
 @router.post("/runs/{run}/corrections")
-def correct(context: Shared, run: str, correction: Correction) -> Response:
+def correct(context: Shared, run: str, correction: NewCorrection) -> Response:
     with context.editing:
         result = review.correct(saved_run(context.workspace, run), correction).result
     return json_response(run_view(context.workspace, run, result))

@@ -107,6 +107,22 @@ export function fileButton(selector, content, attributes, onFiles) {
   return h("span", h(`button${selector}`, { type: "button", onclick: () => input.click() }, content), input);
 }
 
+/** One optional file. */
+export function fileField(label, { hint } = {}) {
+  const control = h(".line.file");
+  const field = { element: h(".field", h("span.label", label), control, h("span.hint", hint)), value: null };
+  function show([file]) {
+    field.value = file;
+    const remove = h("button.quiet.square", { type: "button", "aria-label": t("Remove", "移除"), onclick: () => show([]) }, icon("close"));
+    fill(control, file ? [h("span", file.name), remove] : fileButton("", t("Choose a file", "选择文件"), {}, show));
+  }
+  show([]);
+  return field;
+}
+
+/** A numbered card of a form. */
+export const step = (title, ...content) => h("section.card.step.stack", h("h2", title), content);
+
 export const grid = (...fields) => h(".fields", fields.flat().map((field) => field.element ?? field));
 
 /** What is filled in, by name. Hidden fields count for nothing. */

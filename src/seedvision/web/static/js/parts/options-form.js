@@ -25,6 +25,7 @@ const ONLY_FOR = {
   sheet: ["table"],
   encoding: ["table"],
 };
+const ONLY_IN_MODE = { target: ["single", "hill"], per_hill: ["hill"], hill_gap: ["hill"], hill_tolerance: ["hill"], row_length: ["drill"] };
 // Only options that stay in view are offered again: a forgotten one under "More options" would change a result unseen.
 const REMEMBERED = ["seed", "target", "standard", "mode", "per_hill"];
 
@@ -44,6 +45,9 @@ function mainFields(setup) {
 
 const rarerFields = () => ({
   method: selectField(NAMES.method, [AUTOMATIC, ...Object.entries(METHODS)]),
+  hill_tolerance: numberField(NAMES.hill_tolerance, { placeholder: "1" }),
+  hill_gap: numberField(NAMES.hill_gap, { placeholder: "0.4", unit: t("× target", "倍穴距") }),
+  row_length: lengthField(NAMES.row_length),
   row_width: lengthField(NAMES.row_width, { hint: t("Gives seeds per hectare", "用于计算每公顷粒数") }),
   machine_rows: numberField(NAMES.machine_rows),
   cells: numberField(NAMES.cells, { hint: t("Finds a faulty cell", "用于查找有问题的型孔") }),
@@ -69,24 +73,25 @@ const rarerFields = () => ({
   encoding: selectField(NAMES.encoding, [AUTOMATIC, ["utf-8", "UTF-8"], ["gb18030", "GBK / GB 18030"], ["cp1252", "Windows-1252"]]),
 });
 
-/** `kind` is video, photos, table or live. `extra` is a control to place among the rarer options. */
-export function optionsForm(setup, kind, extra) {
+/** `kind` is video, photos, table, live or saved. `extra` is a control to put among the rarer options. */
+export function optionsForm(setup, kind, { extra, values } = {}) {
   const [main, rarer] = [mainFields(setup), rarerFields()];
   const fields = { ...main, ...rarer };
   const more = h("details", h("summary", t("More options", "更多选项")), grid(Object.values(rarer), extra ?? []));
 
   function refresh() {
     for (const [name, kinds] of Object.entries(ONLY_FOR)) fields[name].element.hidden = !kinds.includes(kind);
-    main.per_hill.element.hidden = main.mode.value !== "hill";
-    main.target.element.hidden = main.mode.value === "drill";
+    for (const [name, modes] of Object.entries(ONLY_IN_MODE)) fields[name].element.hidden = !modes.includes(main.mode.value);
   }
 
   function onchange() {
     refresh();
-    remember("options", Object.fromEntries(REMEMBERED.map((name) => [name, fields[name].value])));
+    if (!values) remember("options", Object.fromEntries(REMEMBERED.map((name) => [name, fields[name].value])));
   }
 
-  restoreFields(main, recall("options", {}));
+  restoreFields(fields, values ?? recall("options", {}));
+  // A saved run's seed and standard can be changed but not taken away.
+  for (const { input, value } of values ? [main.seed, main.standard] : []) input.options[0].disabled = Boolean(value);
   refresh();
   return {
     element: h(".stack", { onchange }, grid(Object.values(main)), more),

@@ -36,12 +36,14 @@ export function correctionsText(counts) {
   return made.length ? joined([t("Corrections: ", "人工修正："), joined(made.map(([key, words]) => words(counts[key])), ", ")], "") : null;
 }
 
-export function classesCard({ indices }, cropName) {
+export function classesCard({ indices, iso7256 }, cropName) {
   if (!indices) return null;
   const { counts } = indices;
   const bar = ([key, kind, name]) =>
     h(`.bar.${kind}`, h("span", name), h("div", h("i", { style: { width: `${(100 * counts[key]) / (counts.spacings || 1)}%` } })), h("strong", counts[key]));
-  return card(joined([cropName, t("Spacings by class", "各区段粒距数")]), CLASSES.map(bar), h("p.hint", t("Index method: ", "指数计算方法："), METHODS[indices.method]));
+  const byIso = (key) => joined([INDEX_NAMES[key], `${fixed(iso7256[key])}%`], " ");
+  const beside = iso7256 && h("p.hint", t("By ISO 7256-1: ", "按 ISO 7256-1："), joined(["qualified_pct", "multiple_pct", "miss_pct"].map(byIso)));
+  return card(joined([cropName, t("Spacings by class", "各区段粒距数")]), CLASSES.map(bar), h("p.hint", t("Index method: ", "指数计算方法："), METHODS[indices.method]), beside);
 }
 
 export function statisticsCard({ spacing, length_mm: lengthMm }, cropName) {
@@ -53,9 +55,10 @@ export function statisticsCard({ spacing, length_mm: lengthMm }, cropName) {
 }
 
 /** Each row's own figures, when there is more than one row. */
-export function rowsCard(rows, keys) {
+export function rowsCard({ rows, strip_gap_mm: gapMm }, keys) {
   if (rows.length < 2) return null;
   const head = h("tr", h("th", t("Row", "行")), h("th.number", t("Seeds", "粒数")), keys.map((key) => h("th.number", INDEX_NAMES[key], " (%)")));
   const line = (row) => h("tr", h("td", row.name), h("td.number", row.seed_count), keys.map((key) => h("td.number", fixed(holderOf(row, key)?.[key]))));
-  return card(t("Row by row", "各行结果"), h(".scroll", h("table", h("thead", head), h("tbody", rows.map(line)))));
+  const gap = gapMm !== null && h("p.hint", t("Gap between the strips: ", "带间距："), `${fixed(gapMm, 0)} mm`);
+  return card(t("Row by row", "各行结果"), h(".scroll", h("table", h("thead", head), h("tbody", rows.map(line)))), gap);
 }

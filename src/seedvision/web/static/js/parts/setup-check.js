@@ -3,7 +3,7 @@
 import { call, url } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
-import { inFormWords } from "../lib/option-names.js";
+import { inFormWords, OPTION_NAMES } from "../lib/option-names.js";
 import { phrase, t } from "../lib/text.js";
 import { action, warningNotes } from "./feedback.js";
 import { quantityField } from "./fields.js";
@@ -17,7 +17,7 @@ function itemLine({ state, title, value, advice }) {
 
 /** `options` gives the run's options as far as they are filled in. */
 export function setupCheck(options) {
-  const speed = quantityField(t("Planned belt speed", "计划带速"), ["km/h", "m/s"]);
+  const speed = quantityField(OPTION_NAMES.belt_speed, ["km/h", "m/s"]);
   const [list, errors] = [h("ul.checklist", { hidden: true }), h(".stack.tight")];
   async function check() {
     const { items, warnings } = await call("POST", url`live/check`, { options: { ...options(), ...(speed.value && { belt_speed: speed.value }) } });
@@ -26,7 +26,7 @@ export function setupCheck(options) {
   }
   return h(
     "section.card.stack",
-    h("div", h("h2", t("Set-up check", "拍摄条件检查")), h("p.hint", t("Put a few seeds on the belt, in view of the camera.", "请在相机视野内的输送带上放几粒种子。"))),
+    h("div", h("h2", t("Set-up check", "拍摄条件检查")), h("p.hint", t("Put a few seeds on the belt, in view of the camera, and give the speed you plan.", "请在相机视野内的输送带上放几粒种子，并填写计划的速度。"))),
     h(".line.bottom", speed.element, action("", t("Check", "检查"), check, errors)),
     errors,
     list,

@@ -6,7 +6,7 @@ import { joined, phrase, t } from "../lib/text.js";
 import { checksField, lengthField, numberField, selectField, textField } from "../parts/fields.js";
 
 const UNSAID = ["", t("Not stated", "未填写")];
-const SEPARATORS = /[\s,;、]+/;
+const SEPARATORS = /(?:[\s;；，、]|,(?!\S))+/;
 
 /** What is not a number goes to the server as typed, and comes back in a message that names it. */
 function toNumber(typed) {
@@ -14,7 +14,9 @@ function toNumber(typed) {
   return Number.isFinite(Number(plain)) ? Number(plain) : typed;
 }
 
-const toNumbers = (typed) => typed.normalize("NFKC").split(SEPARATORS).filter(Boolean).map(toNumber);
+/** "4,5,6" is three numbers. "4,5" could be one or two, so it is left for the server to refuse. */
+const splitAtCommas = (word) => (word.split(",").length > 2 ? word.split(",") : [word]);
+const toNumbers = (typed) => typed.split(SEPARATORS).flatMap(splitAtCommas).filter(Boolean).map(toNumber);
 const toGroups = (typed) => typed.split("\n").map(toNumbers).filter((group) => group.length);
 
 /** Readings are typed or pasted from a spreadsheet. The count under the box shows how they were understood. */

@@ -37,6 +37,7 @@ function outcome({ state, error, run, connected, warnings }) {
     state === "done" && note("good", h(".line.apart", h("strong", t(`Saved as “${run}”.`, `已保存为“${run}”。`)), review)),
     error ? note("bad", inFormWords(error)) : !connected && note("warn", lost),
     warningNotes(warnings),
+    state === "preview" && connected && h("p.muted", t("Set the scale and the test below, start the belt, then press Start.", "请先在下方设置比例尺和试验参数，启动输送带，再按“开始”。")),
   ];
 }
 
@@ -45,10 +46,19 @@ function tally({ seeds, seed_limit: limit, elapsed_s: elapsedS, lost_frames: los
   return joined([count, clock(elapsedS), counted(lost, "lost frame", "帧丢失")]);
 }
 
-/** Everything shown while a camera is connected. It follows the server, so a reloaded page finds its run again. */
-function station(setup, first, signal, onClosed) {
+// Kept until the camera is disconnected, so that two points need not be clicked again after each review.
+let keptScale = null;
+
+function newScale(setup) {
   const still = () => picture(url`live/picture?still=true`);
   const scale = scaleForm(setup, "live-scale", still);
+  still().then(scale.showPicture, () => {});
+  return scale;
+}
+
+/** Everything shown while a camera is connected. It follows the server, so a reloaded page finds its run again. */
+function station(setup, first, signal, onClosed) {
+  const scale = (keptScale ??= newScale(setup));
   const options = optionsForm(setup, "live");
   const limits = {
     seeds: numberField(OPTION_NAMES.seeds, { unit: t("seeds", "粒") }),
@@ -63,7 +73,7 @@ function station(setup, first, signal, onClosed) {
   const disconnect = action("", t("Disconnect", "断开相机"), () => call("DELETE", url`live`).then(onClosed));
   const calibrate = h("button.compact", { onclick: () => openCalibrationGuide(scale.useRig) }, t("Guided calibration", "标定向导"));
   const settings = h(
-    "fieldset.columns.even",
+    ".columns.even",
     h("section.card.stack", h(".line.apart", h("h2", t("Scale", "比例尺")), calibrate), scale.element),
     h(
       ".stack",
@@ -81,7 +91,7 @@ function station(setup, first, signal, onClosed) {
     fill(cards, indexCards(status.figures, status.mode ?? options.options().mode));
     progress.set(status.seed_limit ? status.seeds / status.seed_limit : busy ? null : 1, tally(status));
     progress.element.hidden = status.state === "preview";
-    start.hidden = limitFields.hidden = settings.disabled = disconnect.disabled = busy;
+    start.hidden = limitFields.hidden = settings.hidden = disconnect.disabled = busy;
     stop.hidden = !busy;
     // Left alone while nothing changes, so that a click on its link is not lost.
     const key = JSON.stringify([status.state, status.run, status.connected, status.error]);
@@ -105,12 +115,11 @@ function station(setup, first, signal, onClosed) {
 
   update(first);
   poll();
-  still().then(scale.showPicture, () => {});
   return h(
     ".stack.live",
     h(".line.apart", h(".line", h("h1", TITLE), badge), disconnect),
-    h(".columns", livePicture(signal), h(".stack", cards, h(".card.stack", limitFields, progress.element, start, stop, errors))),
     ending,
+    h(".columns", livePicture(signal), h(".stack", cards, h(".card.stack.controls", limitFields, progress.element, start, stop, errors))),
     settings,
   );
 }
@@ -124,8 +133,10 @@ export async function show({ setup, signal }) {
     connection.abort();
     if (signal.aborted) return;
     connection = new AbortController();
-    if (status.state === "off") fill(element, h(".narrow.stack", h("h1", TITLE), cameraForm(render)));
-    else fill(element, station(setup, status, connection.signal, () => render({ state: "off" })));
+    if (status.state === "off") {
+      keptScale = null;
+      fill(element, h(".narrow.stack", h("h1", TITLE), cameraForm(render)));
+    } else fill(element, station(setup, status, connection.signal, () => render({ state: "off" })));
   }
 
   render(await get(url`live`));

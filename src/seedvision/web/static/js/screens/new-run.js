@@ -7,11 +7,10 @@ import { recall, remember } from "../lib/memory.js";
 import { OPTION_NAMES } from "../lib/option-names.js";
 import { t } from "../lib/text.js";
 import { action, problemNote, progressBar } from "../parts/feedback.js";
+import { fileField, step } from "../parts/fields.js";
 import { fileDrop, sendFiles } from "../parts/file-drop.js";
 import { optionsForm } from "../parts/options-form.js";
 import { scaleForm } from "../parts/scale-form.js";
-
-const step = (title, ...content) => h("section.card.step.stack", h("h2", title), content);
 
 function progressOf({ state, done, total }) {
   if (state === "queued") return [null, t("Waiting for another task to finish…", "正在等待其他任务完成…")];
@@ -24,9 +23,8 @@ function progressOf({ state, done, total }) {
 export async function show({ setup, signal }) {
   let input = null;
   const scale = scaleForm(setup, "scale");
-  const encoder = h("input", { type: "file" });
-  const encoderField = h("label.field", h("span.label", OPTION_NAMES.encoder), encoder, h("span.hint", t("A table of time and distance", "时间与距离的数据表")));
-  const options = optionsForm(setup, "video", encoderField);
+  const encoder = fileField(OPTION_NAMES.encoder, { hint: t("A table of time and distance", "时间与距离的数据表") });
+  const options = optionsForm(setup, "video", { extra: encoder });
   const scaleStep = step(t("Set the scale", "确定比例尺"), scale.element);
   const waiting = h("p.muted", t("The picture appears here once a file is chosen.", "选择文件后，画面将显示在这里。"));
   scaleStep.append(waiting);
@@ -36,7 +34,7 @@ export async function show({ setup, signal }) {
     const kind = input?.kind ?? "video";
     options.setKind(kind);
     scaleStep.hidden = kind === "table";
-    encoderField.hidden = kind !== "video";
+    encoder.element.hidden = kind !== "video";
     scale.showPicture(input && kind !== "table" ? await picture(url`uploads/${group}/picture`) : null);
     scale.element.hidden = !input;
     waiting.hidden = Boolean(input);
@@ -51,7 +49,7 @@ export async function show({ setup, signal }) {
   async function measure() {
     if (!input) throw new Problem(t("Choose a video, photos or a table first.", "请先选择视频、照片或数据表。"));
     const chosen = { ...(input.kind !== "table" && scale.options()), ...options.completeOptions() };
-    if (encoder.files.length && !encoderField.hidden) chosen.encoder = await sendFiles([encoder.files[0]], setup.upload_limit_bytes);
+    if (encoder.value && !encoder.element.hidden) chosen.encoder = await sendFiles([encoder.value], setup.upload_limit_bytes);
     await watch(await call("POST", url`runs`, { upload: input.upload, options: chosen }));
   }
 

@@ -7,7 +7,7 @@ import { inFormWords, OPTION_NAMES } from "../lib/option-names.js";
 import { phrase, t } from "../lib/text.js";
 import { reportButtons } from "../parts/downloads.js";
 import { action, note, problemNote, warningNotes } from "../parts/feedback.js";
-import { choiceField, grid, selectField } from "../parts/fields.js";
+import { choiceField, grid, selectField, step } from "../parts/fields.js";
 import { standardChoices } from "../parts/options-form.js";
 import { verdictNote, verdictTable } from "../parts/verdict.js";
 import { MODES } from "../parts/words.js";
@@ -22,7 +22,6 @@ const INTRO = t(
 );
 
 const address = (id) => (id ? `#/record/${encodeURIComponent(id)}` : "#/record");
-const step = (title, ...content) => h("section.card.step.stack", h("h2", title), content);
 
 function evaluationParts(id, { verdict, inspections, warnings }) {
   return [

@@ -10,6 +10,7 @@ import { reportButtons } from "../parts/downloads.js";
 import { note, problemNote, toast, warningNotes } from "../parts/feedback.js";
 import { INDICES_OF, indexCards } from "../parts/indices.js";
 import { noRuns } from "../parts/no-runs.js";
+import { openRecalculation } from "../parts/recalculation.js";
 import { classesCard, correctionsText, rowsCard, statisticsCard } from "../parts/run-details.js";
 import { resultBadge, verdictNote, verdictTable } from "../parts/verdict.js";
 import { KINDS } from "../parts/words.js";
@@ -17,6 +18,7 @@ import { StripEditor } from "../strip/editor.js";
 
 const KEYS = [
   [["←", "→"], t("previous, next", "上一个、下一个")],
+  [[",", "."], t("seed by seed", "逐粒查看")],
   [["Enter"], t("confirm", "确认")],
   [["Delete"], t("delete", "删除")],
   [["A"], t("add", "添加")],
@@ -27,7 +29,7 @@ const KEYS = [
 ];
 
 const keyHelp = () => h("p.keys.hint.keyboard-only", KEYS.map(([keys, what]) => h("span", keys.map((key) => h("kbd", key)), what)));
-const targetOf = ({ target_mm: targetMm }) => targetMm && joined([OPTION_NAMES.target, `${trimmed(targetMm)} mm`], " ");
+const targetOf = ({ target_mm: targetMm }) => targetMm && joined([OPTION_NAMES.target, `${trimmed(targetMm)}\u00a0mm`], " ");
 const cropName = (run, n) => run.crop_names[n] && phrase(run.crop_names[n]);
 
 function caption(run) {
@@ -69,7 +71,7 @@ function details(run) {
       h(
         ".stack",
         verdict && verdictCard(verdict),
-        rowsCard(run.result.rows, INDICES_OF[run.mode]),
+        rowsCard(run.result, INDICES_OF[run.mode]),
         !verdict && run.crops.map((crop, n) => classesCard(crop, named(n))),
       ),
       h(".stack", run.crops.map((crop, n) => [verdict && classesCard(crop, named(n)), statisticsCard(crop, named(n))])),
@@ -97,7 +99,7 @@ function listenForKeys(editor, signal) {
   addEventListener("keydown", onKey, { signal });
 }
 
-export async function show({ subject, signal }) {
+export async function show({ setup, subject, signal }) {
   const id = subject || (await usualRun());
   if (!id) return noRuns();
   const address = url`runs/${id}`;
@@ -138,10 +140,11 @@ export async function show({ subject, signal }) {
     listenForKeys(editor, signal);
     signal.addEventListener("abort", () => editor.tiles.close());
   }
+  const settings = h("button", { onclick: () => openRecalculation(setup, first) }, t("Change options", "修改参数"));
   render(first);
   return h(
     ".stack",
-    h(".line.apart.heading", h("div", h(".line", h("h1", first.name), badges), subtitle), reportButtons(address, id)),
+    h(".line.apart.heading", h("div", h(".line", h("h1", first.name), badges), subtitle), h(".line", settings, reportButtons(address, id))),
     top,
     editor ? h(".stack.tight", editor.element, keyHelp()) : note("info", t("This table counts seeds per hill, so there is no row to show.", "该表只记录每穴粒数，没有可显示的种行。")),
     bottom,

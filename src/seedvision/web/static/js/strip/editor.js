@@ -7,7 +7,7 @@ import { Viewport } from "../lib/viewport.js";
 import { decisions, inspector } from "./inspector.js";
 import { drawMarks } from "./marks.js";
 import { overview } from "./overview.js";
-import { markAt, sceneOf } from "./scene.js";
+import { firstAtLeast, markAt, sceneOf } from "./scene.js";
 import { stopper } from "./stops.js";
 import { Tiles } from "./tiles.js";
 
@@ -67,6 +67,8 @@ export class StripEditor {
     const keys = {
       arrowright: () => (shiftKey ? page(1) : this.stops.step(1)),
       arrowleft: () => (shiftKey ? page(-1) : this.stops.step(-1)),
+      ",": () => this.#stepSeed(-1),
+      ".": () => this.#stepSeed(1),
       "+": () => this.view.step(1),
       "=": () => this.view.step(1),
       "-": () => this.view.step(-1),
@@ -146,6 +148,17 @@ export class StripEditor {
     this.#select(null); // or a second press would send it again
     this.view.canvas.focus({ preventScroll: true });
     this.server.correct(correction);
+  }
+
+  /** To the next seed of the row. From a spacing, that is one of its ends. */
+  #stepSeed(direction) {
+    const { selected } = this.#state;
+    const { seeds } = this.#scene.rows[selected?.row ?? 0];
+    const after = firstAtLeast(seeds, "x", selected?.x ?? this.view.centre.x);
+    const seed = seeds[selected?.type === "seed" ? seeds.indexOf(selected) + direction : after + Math.min(direction, 0)];
+    if (!seed) return;
+    this.view.show(seed.x, seed.y);
+    this.#select(seed);
   }
 
   #goTo(stop) {

@@ -1,6 +1,6 @@
 // Drawing over the strip picture. Only what is in view is touched, and each colour is stroked once.
 
-import { trimmed } from "../lib/format.js";
+import { fixed, trimmed } from "../lib/format.js";
 import { t } from "../lib/text.js";
 import { between, firstAtLeast } from "./scene.js";
 
@@ -77,7 +77,7 @@ function drawSpacings(context, view, spacings, dropPx, labelled) {
   for (const { x, y, kind, spacing_mm: spacingMm } of spacings) {
     const narrow = spacingMm * view.scale < MIN_PITCH_FOR_LABELS_PX;
     if (narrow && kind !== "multiple") continue;
-    const text = trimmed(spacingMm, spacingMm * view.scale > 240 ? 1 : 0);
+    const text = fixed(spacingMm, spacingMm < 10 || view.scale > 2 ? 1 : 0);
     label(context, text, view.screenX(x), view.screenY(y) + dropPx + (narrow ? 33 : 14), COLOURS[kind] ?? PLAIN);
   }
 }
@@ -106,17 +106,18 @@ function drawUnseen(context, view, { from, to, x, y }, heightPx) {
   if (right - left > 90) label(context, String(NOT_COUNTED), Math.min(Math.max(view.screenX(x), left + 45), right - 45), view.screenY(y), PLAIN);
 }
 
-function drawSelection(context, view, selected, dragged) {
+function drawSelection(context, view, scene, { selected, dragged }) {
   const pens = new Pens();
   if (selected.type === "spacing") {
     const [left, right] = [view.screenX(selected.from.x), view.screenX(selected.to.x)];
-    context.fillStyle = `${COLOURS[selected.kind]}26`;
-    context.fillRect(left - 16, 0, right - left + 32, view.height);
+    const [middle, margin] = [view.screenY(selected.y), ringPx({ radius: scene.seedMm / 2 }, view) + 8];
+    const half = margin + scene.rows[selected.row].scatterMm * view.scale;
+    pens.of(SELECTED).roundRect(left - margin, middle - half, right - left + 2 * margin, 2 * half, 10);
   } else {
     const { x, y } = dragged ?? selected;
     circle(pens.of(SELECTED), view.screenX(x), view.screenY(y), ringPx(selected, view) + 4);
   }
-  pens.stroke(context, 2.5);
+  pens.stroke(context, 2);
 }
 
 function drawRuler(context, view) {
@@ -144,7 +145,9 @@ export function drawMarks(context, view, scene, state) {
     }
     const seeds = between(row.seeds, "x", left, right);
     for (const seed of seeds) circle(rings.of(colourOf(seed)), view.screenX(seed.x), view.screenY(seed.y), Math.min(ringPx(seed, view), pitchPx / 3));
-    const dropPx = Math.min(ringPx(row.seeds[0] ?? {}, view) + 22, pitchPx);
+    // The spacings are written clear of the seeds, but short of the next row and of the canvas's edge.
+    const clearPx = ringPx({ radius: scene.seedMm / 2 }, view) + row.scatterMm * view.scale + 12;
+    const dropPx = Math.min(clearPx, pitchPx, (scene.rowWidthMm * view.scale) / 2, view.height / 2 - 48);
     drawSpacings(context, view, spacingsIn(row, left, right), dropPx, pitchPx >= MIN_PITCH_FOR_LABELS_PX);
   }
   if (pitchPx >= MIN_PITCH_FOR_RINGS_PX) {
@@ -155,6 +158,6 @@ export function drawMarks(context, view, scene, state) {
   if (state.cutFrom) dashed.of(SELECTED).rect(view.screenX(state.cutFrom.x), 0, 0.5, view.height);
   rings.stroke(context, 1.6);
   dashed.stroke(context, 1.6, [4, 3]);
-  if (state.selected) drawSelection(context, view, state.selected, state.dragged);
+  if (state.selected) drawSelection(context, view, scene, state);
   drawRuler(context, view);
 }

@@ -48,7 +48,8 @@ function layRow(row, index, run, pitchMm) {
   const spacings = run.spacings[index].map((spacing) => ({ ...spacing, ...span(spacing.start_mm, spacing.end_mm), type: "spacing", row: index }));
   const unseen = row.stretches.slice(1).map((next, n) => span(row.stretches[n].end_mm, next.start_mm));
   const alongAt = (x) => interpolate(row.centreline, 0, x)?.[2] ?? x;
-  return { name: row.name, place, alongAt, seeds: seeds.sort(byX), spacings: spacings.sort(byX), unseen };
+  const scatterMm = 2 * (row.spacing?.lateral_sd_mm ?? 0);
+  return { scatterMm, place, alongAt, seeds: seeds.sort(byX), spacings: spacings.sort(byX), unseen };
 }
 
 function boundsOf(points, tiles, marginMm) {
@@ -81,6 +82,7 @@ export function sceneOf(run, tiles) {
     strays,
     pitchMm,
     seedMm: seedMmOf(run),
+    rowWidthMm: Math.min(Infinity, ...run.result.row_widths_mm.map(Math.abs)),
     hasPicture: tiles.length > 0,
     seedsById: new Map(seeds.map((seed) => [seed.id, seed])),
     stops: suspects.filter(({ kind }) => kind && kind !== "qualified").sort(byX),
