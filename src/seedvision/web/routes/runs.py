@@ -23,7 +23,7 @@ from seedvision.workflows import review
 from seedvision.workflows.analyze import analyze
 from seedvision.workflows.measure import measure
 from seedvision.workflows.recover import interrupted
-from seedvision.workflows.report import report as write_report
+from seedvision.workflows.report import write_report
 
 router = APIRouter()
 
@@ -53,7 +53,7 @@ def create(context: Shared, request: NewRun) -> Json:
 
     def work(progress: Progress) -> Json:
         out = workspace.fresh(Shelf.RUNS, str(options.get("name", inputs[0].stem)), "run")
-        named = {"name": out.name} | options
+        named: Json = {"name": out.name} | options
         if kind in ("table", "run"):
             analyze(inputs, out=out, **named)
         else:
