@@ -56,6 +56,3 @@ def _destination(own: Path | None, out: str | Path | None, names: Sequence[str],
         for name in names:
             refuse_existing(folder / name, overwrite=overwrite)
     return folder
-
-
-report = write_report

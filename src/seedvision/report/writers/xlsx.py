@@ -204,10 +204,13 @@ class _ReportSheet:
 
 def _write_figures(book: _Book, name: str, figures: Sequence[Plain]) -> None:
     sheet, row = book.add_sheet(name), 0
+    sheet.set_landscape()
     sheet.set_default_row(_ROW_PX * _POINTS_PER_PX)  # Or rows grow with their font, away from the pictures.
     sheet.set_column_pixels(0, 0, round(_FIGURE_WIDTH_PX * _FIGURE_SHOWN) + _ROW_PX)
     sheet.hide_gridlines(2)
+    starts = []
     for figure in figures:
+        starts.append(row)
         caption = f"{figure['label']}  {figure['caption']}"
         book.put(sheet, row, 0, {"text": caption}, {"bold": True, "text_wrap": False})
         row += 1
@@ -224,7 +227,7 @@ def _write_figures(book: _Book, name: str, figures: Sequence[Plain]) -> None:
             book.put(sheet, row, 0, {"text": note}, {**_NOTE, "text_wrap": False})
             row += 1
         row += 1
-    sheet.print_area(0, 0, row, 0)
+    sheet.set_h_pagebreaks(starts[1:])
 
 
 def _write_data(book: _Book, layout: Layout, table: Table) -> None:
