@@ -76,7 +76,7 @@ def photograph(picture, rng, blur_px=0.6, noise=2.0, shadow=0.0):
     if shadow:
         patches = cv2.resize(rng.standard_normal((4, 5), np.float32), picture.shape[1::-1], interpolation=2)
         picture = picture * (1 - shadow * np.clip(8 * patches, 0, 1))[..., None]
-    grain = noise * rng.standard_normal((*picture.shape[:2], 1), np.float32)
+    grain = noise * rng.standard_normal((*picture.shape[:2], 1)[: picture.ndim], np.float32)
     pixels = np.clip(cv2.GaussianBlur(picture, (0, 0), blur_px) + grain, 0, 255).astype(np.uint8)
     return cv2.imdecode(cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, 88])[1], cv2.IMREAD_COLOR)
 

@@ -21,6 +21,8 @@ EDGE_BIAS_PX = 0.15
 LEAN_FLAT, LEAN_ROUGH = np.radians(0.2), np.radians(2.0)
 # Past this misfit per degree of freedom the cards do not lie flat in one plane.
 FLAT_CHI2 = 2.0
+# Past this no lean explains them: they differ in size, or one is bent or raised.
+MAX_ROUGH_CHI2 = 5.0
 # Two cards can agree by luck; three seldom do.
 CARDS_TO_PROVE_FLAT = 3
 USUAL_TILT = 0.5  # radians
@@ -89,7 +91,8 @@ def ground_from_cards(markers: Sequence[Marker], side_mm: float, optics: Optics)
     bias_pct = 200 * EDGE_BIAS_PX / np.mean([marker.side_px for marker in markers])
     error_pct = float(np.hypot(cards.error_pct(fit if len(markers) >= CARDS_TO_PROVE_FLAT else rough), bias_pct))
     homography = np.diag([side_mm, side_mm, 1]) @ cards.homography(fit.values)
-    if not error_pct < MAX_ERROR_PCT or not plane.shows_only_ground(homography, optics.size_px):
+    disagree = cards.chi2_per_freedom(rough) > MAX_ROUGH_CHI2
+    if disagree or not error_pct < MAX_ERROR_PCT or not plane.shows_only_ground(homography, optics.size_px):
         raise InputError(
             "the cards do not settle the scale. Use cards of one size, press them flat, spread them over the "
             "picture, and hold the camera level and closer.",

@@ -20,6 +20,7 @@ MAX_CANDIDATES = 40
 RIM_TOLERANCE, RIM_TOLERANCE_PX, MIN_RIM_SHARE = 0.012, 0.3, 0.7
 # Short axis over long. Below the first it is no coin seen from above; below the second the camera is tilted.
 MIN_ROUNDNESS, LEVEL_ROUNDNESS = 0.9, 0.945
+MIN_COIN_RADIUS_PX, CLEAR_RADIUS_PX, CLEAR_RIM_SHARE, MAX_PEERS = 15, 35, 0.8, 2
 # The coin must be this much larger than the next round thing.
 SIZE_LEAD = 1.25
 # The outline that is never seed takes in the coin's side and its shadow.
@@ -54,7 +55,9 @@ class Disc(NamedTuple):
 
 
 def ground_from_coin(image: Image, diameter_mm: float, optics: Optics) -> Calibrated:
-    coin = _choose(find_discs(image))
+    small, factor = shrink(image, SEARCH_PX)
+    rough = [Disc(enlarge_points(centre_px, factor), radius_px * factor) for centre_px, radius_px in _candidates(small)]
+    coin = _choose(_true_discs(image, rough), rough)
     outline_px = coin.centre_px + coin.radius_px * _RAYS
     rim_px = optics.undistort(outline_px)
     radius_px = coin.radius_px if optics.lens is None else np.linalg.norm(rim_px - rim_px.mean(axis=0), axis=1).mean()
@@ -76,12 +79,11 @@ def ground_from_coin(image: Image, diameter_mm: float, optics: Optics) -> Calibr
     return Calibrated(ground, [coin.centre_px + OUTLINE_GROWTH * coin.radius_px * _RAYS[::3]], [doubt] * unsure)
 
 
-def find_discs(image: Image) -> list[Disc]:
+def _true_discs(image: Image, rough: list[Disc]) -> list[Disc]:
     """Things with an elliptical, nearly round rim, largest first. A ring inside another is left out."""
-    small, factor = shrink(image, SEARCH_PX)
     discs: list[Disc] = []
-    for centre_px, radius_px in _candidates(small):
-        disc = _fit_rim(image, Disc(enlarge_points(centre_px, factor), radius_px * factor))
+    for circle in rough:
+        disc = _fit_rim(image, circle)
         if disc.rim_share > MIN_RIM_SHARE / 2:
             disc = _fit_rim(image, disc)
         if disc.rim_share >= MIN_RIM_SHARE and disc.roundness > MIN_ROUNDNESS - 0.1:
@@ -95,13 +97,21 @@ def find_discs(image: Image) -> list[Disc]:
     return [disc for index, disc in enumerate(apart) if not any(map(disc.holds, apart[index + 1 :]))]
 
 
-def _choose(discs: list[Disc]) -> Disc:
-    round_ones = [disc for disc in discs if disc.roundness >= MIN_ROUNDNESS]
+def _stands_out(disc: Disc, rough: list[Disc]) -> bool:
+    """Among many seeds or pebbles one will be round by chance, so a flawed disc must have none of its size about it."""
+    if disc.radius_px >= CLEAR_RADIUS_PX and disc.rim_share >= CLEAR_RIM_SHARE and disc.roundness >= LEVEL_ROUNDNESS:
+        return True
+    peers = [other for other in rough if not disc.holds(other) and 0.7 < other.radius_px / disc.radius_px < 1.4]
+    return disc.radius_px >= MIN_COIN_RADIUS_PX and len(peers) <= MAX_PEERS
+
+
+def _choose(discs: list[Disc], rough: list[Disc]) -> Disc:
+    round_ones = [disc for disc in discs if disc.roundness >= MIN_ROUNDNESS and _stands_out(disc, rough)]
     if not round_ones:
         raise ScaleNotFoundError(
             "no coin was found. Lay it flat and whole in view, clear of the seeds, on ground of another shade, "
-            "and hold the camera level. Or give the scale as two points (--scale points:…).",
-            "未找到硬币。请把硬币平放在与其颜色不同的地面上，完整入镜、不与种子相碰，相机保持水平；"
+            "and hold the camera level and close. Or give the scale as two points (--scale points:…).",
+            "未找到硬币。请把硬币平放在与其颜色不同的地面上，完整入镜、不与种子相碰，相机保持水平并靠近；"
             "或改用两点比例尺（--scale points:…）。",
         )
     # Nothing that grows is as round as a coin, so a clearly rounder disc outranks a larger one.
@@ -151,7 +161,8 @@ def _candidates(small: Image) -> list[tuple[FloatArray, float]]:
 
 def _round_patches(shade: Image, largest_px: int) -> list[list[float]]:
     circles = []
-    for level in np.linspace(*np.percentile(shade[::4, ::4], [0.02, 99.98]), 8)[1:-1]:
+    lowest, highest = np.percentile(shade[::4, ::4], [0.02, 99.98])
+    for level in np.linspace(lowest, highest, 8)[1:-1]:
         mask = cv2.medianBlur((shade > level).astype(np.uint8), 3)
         for contour in cv2.findContours(mask, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]:
             if len(contour) > 5 * MIN_RADIUS_PX and (area := cv2.contourArea(contour)) > 3 * MIN_RADIUS_PX**2:

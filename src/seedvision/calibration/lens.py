@@ -63,7 +63,7 @@ class Lens(Model):
         undistort = getattr(cv2, "undistortPointsIter", cv2.undistortPoints)
         matrix = self.matrix
         ideal = undistort(points, matrix, np.array(self.distortion), R=np.eye(3), P=matrix, criteria=_UNDISTORT_UNTIL)
-        return ideal.reshape(-1, 2)
+        return ideal.reshape(-1, 2).astype(np.float64)
 
     def distort(self, points_px: FloatArray) -> FloatArray:
         """The inverse of `undistort`. Written out because cv2.projectPoints also builds a Jacobian per point."""

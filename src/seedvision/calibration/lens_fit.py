@@ -178,7 +178,7 @@ def _length_error_pct(views: Sequence[View], fit: _Fit) -> float:
         homography, _ = cv2.findHomography(again, straight)
         if homography is None:
             return np.inf
-        again = transform(homography, again)
+        again = transform(homography.astype(np.float64), again)
         strains.append(
             np.linalg.norm(np.diff(again, axis=0), axis=1) / np.linalg.norm(np.diff(straight, axis=0), axis=1)
         )

@@ -35,7 +35,7 @@ class Marker(NamedTuple):
     def outline_px(self) -> FloatArray:
         """The whole card, with its white margin."""
         to_picture = cv2.getPerspectiveTransform(UNIT_SQUARE.astype(np.float32), self.corners_px.astype(np.float32))
-        return transform(to_picture, UNIT_SQUARE * (1 + 2 * CARD_MARGIN) - CARD_MARGIN)
+        return transform(to_picture.astype(np.float64), UNIT_SQUARE * (1 + 2 * CARD_MARGIN) - CARD_MARGIN)
 
 
 def find_markers(image: Image) -> list[Marker]:

@@ -1,6 +1,7 @@
 """Boards and marker cards as PDFs at exact size. Everything is drawn as rectangles, so edges print sharp."""
 
 from pathlib import Path
+from typing import cast
 
 import cv2
 import numpy as np
@@ -132,4 +133,5 @@ def _compile(pages: list[list[str]], paper_mm: tuple[int, int], font: Path) -> b
         '#set text(font: "Noto Sans CJK SC", size: 8pt)\n'
     )
     source = head + "\n#pagebreak()\n".join("\n".join(items) for items in pages)
-    return typst.compile(source.encode(), font_paths=[str(font.parent)], ignore_system_fonts=True)
+    compiler = typst.Compiler(source.encode(), font_paths=[font.parent], ignore_system_fonts=True)
+    return cast(bytes, compiler.compile(format="pdf"))

@@ -51,6 +51,5 @@ class Rig(Model):
 
 def load_calibration(path: str | Path) -> Lens | Rig:
     """Open a file written by `calibrate lens` or `calibrate rig`."""
-    stored = read_stored(Path(path), {"rig": Rig, "lens": Lens})
-    assert isinstance(stored, Lens | Rig)
-    return stored
+    models: dict[str, type[Lens | Rig]] = {"rig": Rig, "lens": Lens}
+    return read_stored(Path(path), models)

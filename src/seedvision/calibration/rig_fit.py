@@ -101,6 +101,7 @@ def fit_rig(view: View, setup: Setup) -> Rig:
     model, lens, straight = _BoardModel(view, setup), setup.lens, 1e-6
     fit, rms_px = model.fit(straight if lens else USUAL_BEND)
     error_pct = float(200 * np.sqrt(np.mean(fit.deviation(model.log_scales) ** 2)))
+    matrix: FloatArray | None
     if lens:
         error_pct, matrix = float(np.hypot(error_pct, lens.error_pct or 0)), lens.matrix
     else:

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, ValidationError
 
-from seedvision.core.arrays import FloatArray
 from seedvision.core.errors import InputError
 from seedvision.core.files import read_bytes
 from seedvision.core.model import Model
@@ -21,8 +22,8 @@ PictureSize = tuple[_Side, _Side]
 Stored = TypeVar("Stored", bound=Model)
 
 
-def as_matrix(array: FloatArray) -> Matrix:
-    first, second, third = ((a, b, c) for a, b, c in array.tolist())
+def as_matrix(array: ArrayLike) -> Matrix:
+    first, second, third = ((a, b, c) for a, b, c in np.asarray(array).tolist())
     return first, second, third
 
 

@@ -112,7 +112,8 @@ def _finish(fitted: "Lens | Rig", lines: list[Text], out: Path | None) -> None:
     if output().json:
         output().emit(fitted, file=out)
         return
-    error = Text(f"Error of a length: ± {fitted.error_pct:.2f}%", f"长度误差：± {fitted.error_pct:.2f}%")
+    error_pct = max(fitted.error_pct or 0, 0.01)
+    error = Text(f"Error of a length, from the fit: ± {error_pct:.2f}%", f"拟合带来的长度误差：± {error_pct:.2f}%")
     unsaved = Text("Not saved: add --out FILE to keep it.", "未保存：如需保存请加上 --out 文件名。")
     for line in (*lines, error, Text(f"Saved: {out}", f"已保存：{out}") if out else unsaved):
         output().say(line)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from seedvision.calibration.pixels import enlarge_points, shrink
-from seedvision.core.arrays import FloatArray, Image
+from seedvision.core.arrays import FloatArray, Image, IntArray
 
 TILE_PX = 40
 # Stripes are looked for at these periods, in a pyramid of pictures that halve in size.
@@ -21,9 +22,19 @@ LINES_PER_LEVEL = 3
 MAX_TURN, MAX_PERIOD_RATIO, MAX_WANDER = np.radians(14), 1.4, 0.05
 
 _WINDOW = np.outer(*[np.hanning(TILE_PX + 2)[1:-1]] * 2).astype(np.float32)
-_WAVES = np.stack(np.meshgrid(*[np.fft.fftshift(np.fft.fftfreq(TILE_PX))] * 2), axis=-1)
-_FREQUENCIES = np.linalg.norm(_WAVES, axis=2)
-_SEARCHED = (1 / PERIODS_PX[1] < _FREQUENCIES) & (1 / PERIODS_PX[0] > _FREQUENCIES)
+_BINS = np.ravel(np.arange(TILE_PX // 2) + 1j * np.arange(-TILE_PX // 2, TILE_PX // 2)[:, None])
+# The waves that are searched, in cycles per tile, as x + iy.
+_WAVES = _BINS[(np.abs(_BINS) > TILE_PX / PERIODS_PX[1]) & (np.abs(_BINS) < TILE_PX / PERIODS_PX[0])]
+
+
+def _index(waves: NDArray[np.complex128]) -> IntArray:
+    """Where waves lie in a flattened spectrum."""
+    return (np.round(waves.imag) % TILE_PX * TILE_PX + np.round(waves.real) % TILE_PX).astype(np.intp)
+
+
+_OWN = _index(_WAVES)
+_RAY = _index(_WAVES * (1 + np.array([[-3], [-2], [2], [3]]) / np.abs(_WAVES)))
+_RING = _index(_WAVES[:, None] * np.exp(1j * np.linspace(0.5, np.pi - 0.5, 16)))
 
 
 class Line(NamedTuple):
@@ -35,14 +46,15 @@ class Line(NamedTuple):
     weight: float
 
 
-def candidate_lines(grey: Image, longest_px: int) -> list[Line]:
+def candidate_lines(grey: Image, longest_px: int, min_weight: float = 0.0) -> list[Line]:
     """Likely tapes, best first, from the picture at no more than `longest_px` and at every halving of that."""
     level, factor = shrink(grey, longest_px)
     lines = []
     while max(level.shape) >= SMALLEST_LEVEL_PX and min(level.shape) >= TILE_PX:
         for line in _lines(*_striped_tiles(level)):
-            point_px = enlarge_points(line.point_px, factor)
-            lines.append(Line(point_px, line.direction, line.period_px * factor, line.weight * factor))
+            if line.weight >= min_weight:
+                point_px = enlarge_points(line.point_px, factor)
+                lines.append(Line(point_px, line.direction, line.period_px * factor, line.weight * factor))
         level, factor = shrink(level, -(-max(level.shape) // 2))[0], 2 * factor
     return sorted(lines, key=lambda line: -line.weight)
 
@@ -56,30 +68,22 @@ def _striped_tiles(level: Image) -> tuple[FloatArray, FloatArray, FloatArray]:
         tiles = strip.astype(np.float32)
         tiles = (tiles - tiles.mean(axis=(1, 2), keepdims=True)) * _WINDOW
         spectra = np.array([cv2.dft(tile, flags=cv2.DFT_COMPLEX_OUTPUT) for tile in tiles])
-        power = np.fft.fftshift(spectra[..., 0] ** 2 + spectra[..., 1] ** 2, axes=(1, 2))
-        # Soil is strongest at low frequencies; weighting by frequency evens that out.
-        peaks = (power * (_SEARCHED * _FREQUENCIES**2).astype(np.float32)).reshape(len(tiles), -1).argmax(axis=1)
-        y, x = np.unravel_index(peaks, _FREQUENCIES.shape)
-        prominence = _prominence(power, x, y)
-        found += [(column, row, *_WAVES[y[column], x[column]], value) for column, value in enumerate(prominence)]
-    table = np.array(found)
+        waves, prominence = _strongest_waves((spectra[..., 0] ** 2 + spectra[..., 1] ** 2).reshape(len(tiles), -1))
+        found.append(np.column_stack([np.arange(len(tiles)), np.full(len(tiles), row), waves, prominence]))
+    table = np.vstack(found)
     table = table[table[:, 4] > MIN_PROMINENCE]
     table = table[np.argsort(-table[:, 4])[:MAX_TILES]]
     return table[:, :2] * step + (TILE_PX - 1) / 2, table[:, 2:4], np.log(2 * table[:, 4] / MIN_PROMINENCE)
 
 
-def _prominence(power: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
-    """A peak against the rest of its ring, and against its own ray, along which a plain edge spreads."""
-    tiles, radius = np.arange(len(power))[:, None], _FREQUENCIES[y, x] * TILE_PX
-    offset = (x - TILE_PX // 2) + 1j * (y - TILE_PX // 2)
-
-    def power_at(factors: FloatArray) -> FloatArray:
-        places = np.round(offset[:, None] * factors) + (1 + 1j) * (TILE_PX // 2)
-        return power[tiles, places.imag.astype(int) % TILE_PX, places.real.astype(int) % TILE_PX]
-
-    ring = np.median(power_at(np.exp(1j * np.linspace(0.5, np.pi - 0.5, 16))), axis=1)
-    ray = power_at(1 + np.array([-3, -2, 2, 3]) / radius[:, None]).mean(axis=1)
-    return power[tiles[:, 0], y, x] / (np.maximum(3 * ring, ray) + TILE_PX**2 / 4)
+def _strongest_waves(power: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Each tile's best wave, and how it stands against the rest of its ring and its own ray, along which edges spread."""
+    own, ray = power[:, _OWN], power[:, _RAY].mean(axis=1)
+    # Soil is strongest at low frequencies; weighting by frequency evens that out.
+    tiles, best = np.arange(len(power)), ((own - MIN_PROMINENCE / 2 * ray) * np.abs(_WAVES) ** 2).argmax(axis=1)
+    ring = np.median(power[tiles[:, None], _RING[best]], axis=1)
+    prominence = own[tiles, best] / (np.maximum(3 * ring, ray[tiles, best]) + TILE_PX**2 / 4)
+    return np.column_stack([_WAVES[best].real, _WAVES[best].imag]) / TILE_PX, prominence
 
 
 def _lines(centres: FloatArray, waves: FloatArray, weights: FloatArray) -> Iterator[Line]:

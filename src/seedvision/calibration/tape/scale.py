@@ -18,8 +18,6 @@ from seedvision.core.arrays import FloatArray, Image
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice, notice
 
-QUICK_SEARCH_PX, FULL_SEARCH_PX = 2100, 8400
-MAX_CANDIDATES = 5
 # The outline that is never seed reaches this far from the tape's middle, and past its ends, in widths.
 OUTLINE_REACH, OUTLINE_OVERRUN = 0.6, 1.5
 # Two scales on one tape must agree to this share.
@@ -32,6 +30,16 @@ QUARTER_INCHES = 4
 ROW_OFFSET_WIDTHS = 3
 MAX_ERROR_PCT, GOOD_ERROR_PCT = 12.0, 3.0
 _SAY_WHICH = "--scale tape:1mm, tape:2mm, tape:5mm, tape:10mm, tape:in"
+
+
+class _Search(NamedTuple):
+    longest_px: int
+    candidates: int
+    min_weight: float = 0.0
+
+
+# A glance must cost little where there is no tape; only the last search sees every pixel.
+GLANCE, USUAL_SEARCH, FULL_SEARCH = _Search(1400, 2, 10.0), _Search(2100, 5), _Search(8400, 5)
 
 
 class Reading(NamedTuple):
@@ -47,9 +55,9 @@ class Reading(NamedTuple):
 
 
 def ground_from_tape(image: Image, spec: TapeScale, optics: Optics) -> Calibrated:
-    readings = _best_readings(image, QUICK_SEARCH_PX)
-    if not any(reading.sure for reading in readings) and max(image.shape) > QUICK_SEARCH_PX:
-        readings = _best_readings(image, FULL_SEARCH_PX) or readings
+    readings = _best_readings(image, USUAL_SEARCH)
+    if not any(reading.sure for reading in readings) and max(image.shape) > USUAL_SEARCH.longest_px:
+        readings = _best_readings(image, FULL_SEARCH) or readings
     if not readings:
         raise ScaleNotFoundError(
             "no tape was found whose ticks can be counted. Lay it straight and clean beside the seeds and come "
@@ -71,21 +79,21 @@ def ground_from_tape(image: Image, spec: TapeScale, optics: Optics) -> Calibrate
 
 def tape_outlines(image: Image) -> list[FloatArray]:
     """The outline of a tape, if there plainly is one, for a picture that takes its scale from elsewhere."""
-    return [_outline(reading.band) for reading in _best_readings(image, QUICK_SEARCH_PX) if reading.sure][:1]
+    return [_outline(reading.band) for reading in _best_readings(image, GLANCE) if reading.sure][:1]
 
 
-def _readings(image: Image, longest_px: int) -> Iterator[list[Reading]]:
+def _readings(image: Image, search: _Search) -> Iterator[list[Reading]]:
     grey = to_grey(image)
-    for line in candidate_lines(grey, longest_px)[:MAX_CANDIDATES]:
+    for line in candidate_lines(grey, search.longest_px, search.min_weight)[: search.candidates]:
         for band in follow_bands(image, line):
             sides = (count_ticks(grey, band, side) for side in (-1, 1))
             yield [Reading(band, ticks, read_pattern(ticks)) for ticks in sides if ticks]
 
 
-def _best_readings(image: Image, longest_px: int) -> list[Reading]:
+def _best_readings(image: Image, search: _Search) -> list[Reading]:
     """The edges of the first tape that is sure of its unit, or else of the first with any pattern; the better first."""
     best: list[Reading] = []
-    for readings in _readings(image, longest_px):
+    for readings in _readings(image, search):
         readings = [reading for reading in readings if reading.pattern]
         readings.sort(key=lambda reading: (not reading.sure, -reading.ticks.width_ticks))
         if readings and readings[0].sure:
@@ -123,7 +131,7 @@ def _agree(scales: list[tuple[Reading, float]]) -> bool:
     starts_px, ends_px = np.array([reading.ticks.along_px[[0, -1]] for reading, _ in scales]).T
     shared_px = [starts_px.max(), ends_px.min()]
     lengths_mm = [
-        np.ptp(np.interp(shared_px, ticks.along_px, ticks.count)) * tick_mm for (_, ticks, _), tick_mm in scales
+        np.ptp(np.interp(shared_px, ticks.along_px, ticks.counted)) * tick_mm for (_, ticks, _), tick_mm in scales
     ]
     return bool(max(lengths_mm) <= min(lengths_mm) * (1 + SIDES_AGREE))
 
@@ -188,7 +196,7 @@ def _tick_places(reading: Reading, tick_mm: float, optics: Optics) -> tuple[Floa
     places_px = axes @ (points_px - plane.centre_of(optics.size_px)).T
     du, dv = np.diff(places_px)
     # A curved tape is longer than the ground it spans.
-    x_mm = np.append(0, np.cumsum(np.diff(ticks.count[picks]) * du / np.hypot(du, dv))) * tick_mm
+    x_mm = np.append(0, np.cumsum(np.diff(ticks.counted[picks]) * du / np.hypot(du, dv))) * tick_mm
     return axes, places_px, x_mm - x_mm.mean()
 
 

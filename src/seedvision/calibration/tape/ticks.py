@@ -25,10 +25,10 @@ MIN_SEEN_SHARE = 0.5
 
 
 class Ticks(NamedTuple):
-    """`count` is the running number of ticks, a fraction, at each of `along_px`; `seen` is where they show."""
+    """`counted` is the running number of ticks, a fraction, at each of `along_px`; `seen` is where they show."""
 
     along_px: FloatArray
-    count: FloatArray
+    counted: FloatArray
     seen: BoolArray
     strip: FloatArray  # (ROWS, len(along_px)), with these ticks' edge first; ink is positive
     width_ticks: float
@@ -59,7 +59,7 @@ def count_ticks(grey: Image, band: Band, side: int) -> Ticks | None:
 
 def _blur(values: FloatArray, sigma: float) -> FloatArray:
     """Nearly a Gaussian along the last axis, in time that does not grow with its width."""
-    rows = np.atleast_2d(values)
+    rows: Image = np.atleast_2d(values)
     for _ in range(3):
         rows = cv2.blur(rows, (2 * round(sigma) + 1, 1), borderType=cv2.BORDER_REFLECT)
     return rows.reshape(values.shape)

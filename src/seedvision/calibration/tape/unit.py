@@ -79,9 +79,11 @@ def _width_within(ticks: Ticks, tick_mm: float, widths_mm: tuple[float, float]) 
 
 def _by_tick(ticks: Ticks) -> FloatArray:
     """The tape with its ticks evenly spaced, blurred until numerals and long ticks outweigh the finest ticks."""
-    samples = np.arange(len(ticks.count))
-    places = np.interp(np.arange(np.ceil(ticks.count[0]), ticks.count[-1], 1 / SAMPLES_PER_TICK), ticks.count, samples)
-    sigma = 0.045 * ticks.width_ticks * len(samples) / np.ptp(ticks.count)
+    samples = np.arange(len(ticks.counted))
+    places = np.interp(
+        np.arange(np.ceil(ticks.counted[0]), ticks.counted[-1], 1 / SAMPLES_PER_TICK), ticks.counted, samples
+    )
+    sigma = 0.045 * ticks.width_ticks * len(samples) / float(np.ptp(ticks.counted))
     blurred = cv2.GaussianBlur(np.ascontiguousarray(ticks.strip[1:NEAR_ROWS]), (0, 0), sigma, sigmaY=1)
     return np.array([np.interp(places, samples, row) for row in blurred])
 
@@ -93,7 +95,7 @@ def _half_share(picture: FloatArray, repeat: int) -> float:
     """
     if repeat % 2 or repeat == 2:
         return 0.0
-    blurred = cv2.GaussianBlur(picture, (0, 0), repeat * SAMPLES_PER_TICK / 10, sigmaY=2)
+    blurred = cv2.GaussianBlur(picture, (0, 0), repeat * SAMPLES_PER_TICK / 10, sigmaY=2).astype(np.float64)
     whole = _repeating_variance(blurred, repeat)
     return _repeating_variance(blurred, repeat // 2) / whole if whole > 0 else 1.0
 
