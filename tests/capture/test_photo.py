@@ -111,7 +111,7 @@ def test_focal_length_comes_from_exif(tmp_path):
 def test_heic_without_its_extra_names_the_extra(tmp_path, monkeypatch):
     pillow_heif.from_pillow(PICTURE).save(tmp_path / "a.heic")
     monkeypatch.setitem(sys.modules, "pillow_heif", None)
-    with pytest.raises(InputError, match=r"a\.heic.*seedvision\[heic\]"):
+    with pytest.raises(InputError, match=r"a\.heic.*install.*\[heic\]"):
         read_photo(tmp_path / "a.heic")
 
 

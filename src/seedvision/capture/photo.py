@@ -83,8 +83,8 @@ def _enable_heif() -> None:
         import pillow_heif
     except ImportError as error:
         raise InputError(
-            'HEIC photos need the heic extra: pip install "seedvision[heic]". Or export the photo as JPEG.',
-            '读取 HEIC 照片需要 heic 扩展：pip install "seedvision[heic]"。也可以将照片导出为 JPEG。',
+            'HEIC photos need the heic extra: run pip install ".[heic]" in the seedvision folder. Or export the photo as JPEG.',
+            '读取 HEIC 照片需要 heic 扩展：请在 seedvision 文件夹中运行 pip install ".[heic]"。也可以将照片导出为 JPEG。',
         ) from error
     pillow_heif.register_heif_opener()
 

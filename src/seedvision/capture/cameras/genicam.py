@@ -113,8 +113,8 @@ def what_is_missing() -> InputError | None:
     """Why no industrial camera can be used here, if that is so."""
     if find_spec("harvesters") is None:
         return InputError(
-            'Industrial cameras need the genicam extra: pip install "seedvision[genicam]".',
-            '使用工业相机需要 genicam 扩展：pip install "seedvision[genicam]"。',
+            'Industrial cameras need the genicam extra: run pip install ".[genicam]" in the seedvision folder.',
+            '使用工业相机需要 genicam 扩展：请在 seedvision 文件夹中运行 pip install ".[genicam]"。',
         )
     if not _producers():
         return InputError(
