@@ -26,8 +26,11 @@ def outcome_view(result: str, grade: int | None = None) -> Json:
     return {"result": result, "words": result_words(result, grade)._asdict()}
 
 
-def _crop_words(crop: str | None) -> dict[str, str] | None:
-    return crop_text(crop)._asdict() if crop else None
+def crop_words(crop: str | None) -> dict[str, str] | None:
+    if crop is None:
+        return None
+    en, zh = crop_text(crop)
+    return Text(en.replace("-", " ").capitalize(), zh)._asdict()
 
 
 def _item_view(item: Item) -> Json:
@@ -36,7 +39,7 @@ def _item_view(item: Item) -> Json:
         "name": item.name._asdict(),
         "unit": item.unit,
         "machine": item.machine,
-        "crop": _crop_words(item.crop),
+        "crop": crop_words(item.crop),
         "value": item.value_text,
         "limit": item.limit_text,
         "note": item.note._asdict() if item.note else None,
@@ -82,7 +85,7 @@ def run_summary(run_id: str, result: Result) -> Json:
         "tags": result.settings.tags,
         "seed_count": result.overall.seed_count,
         "crops": result.crops,
-        "crop_names": [_crop_words(crop.crop) for crop in result.crops],
+        "crop_names": [crop_words(crop.crop) for crop in result.crops],
         "verdict": outcome_view(verdict.result, verdict.grade) if verdict else None,
     }
 

@@ -3,12 +3,12 @@
 from fastapi import APIRouter
 
 from seedvision.core.errors import InputError
-from seedvision.core.presets import PRESETS, SEEDLING, crop_text
+from seedvision.core.presets import PRESETS, SEEDLING
 from seedvision.core.text import Text
 from seedvision.core.version import __version__
 from seedvision.standards.catalogue import builtin_standards, load_standard
 from seedvision.web.context import Shared
-from seedvision.web.views import Json
+from seedvision.web.views import Json, crop_words
 from seedvision.web.workspace import Shelf, Workspace
 
 router = APIRouter()
@@ -21,14 +21,10 @@ def setup(context: Shared) -> Json:
         "version": __version__,
         "workspace": str(workspace.root),
         "upload_limit_bytes": context.access.upload_limit_bytes,
-        "seeds": [{"id": name, "name": _capitalised(crop_text(name))} for name in (*PRESETS, SEEDLING)],
+        "seeds": [{"id": name, "name": crop_words(name)} for name in (*PRESETS, SEEDLING)],
         "standards": _standards(workspace),
         "rigs": [path.stem for path in workspace.entries(Shelf.CALIBRATIONS, "*.json")],
     }
-
-
-def _capitalised(name: Text) -> dict[str, str]:
-    return Text(name.en.replace("-", " ").capitalize(), name.zh)._asdict()
 
 
 def _standards(workspace: Workspace) -> list[Json]:

@@ -24,7 +24,8 @@ export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const problemFrom = (body) => new Problem(body?.error ? inFormWords(body.error) : UNREACHABLE);
 
 export async function send(method, address, body) {
-  const json = body === undefined ? {} : { headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const json =
+    body === undefined ? {} : { headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   const response = await fetch(address, { method, ...json }).catch(() => null);
   if (!response?.ok) throw problemFrom(await response?.json().catch(() => null));
   return response;

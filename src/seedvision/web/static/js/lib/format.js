@@ -8,7 +8,8 @@ export const fixed = (value, digits = 1) => (value === null || value === undefin
 
 export const trimmed = (value, digits = 1) => String(Number(value.toFixed(digits)));
 
-export const size = (bytes) => (bytes >= 1e9 ? `${trimmed(bytes / 1e9)} GB` : `${Math.max(0.1, trimmed(bytes / 1e6))} MB`);
+export const size = (bytes) =>
+  bytes >= 1e9 ? `${trimmed(bytes / 1e9)} GB` : `${Math.max(0.1, trimmed(bytes / 1e6))} MB`;
 
 /** An ISO 8601 time, in the zone it was written in. */
 export const when = (iso) => iso.slice(0, 16).replace("T", " ");

@@ -27,7 +27,8 @@ export class Viewport {
   constructor(client, label) {
     this.client = client;
     this.canvas = h("canvas", { tabindex: 0, role: "img", "aria-label": label });
-    const button = (name, title, onclick) => h("button.square", { type: "button", title, "aria-label": title, onclick }, icon(name));
+    const button = (name, title, onclick) =>
+      h("button.square", { type: "button", title, "aria-label": title, onclick }, icon(name));
     this.element = h(
       ".stage",
       this.canvas,
@@ -60,7 +61,8 @@ export class Viewport {
   show(x, y, scale = this.scale) {
     const { left, top, right, bottom } = this.client.bounds();
     this.scale = clamp(scale, this.fitScale, Math.max(this.client.maxScale, this.fitScale));
-    const inside = (value, low, high, half) => (high - low < 2 * half ? (low + high) / 2 : clamp(value, low + half, high - half));
+    const inside = (value, low, high, half) =>
+      high - low < 2 * half ? (low + high) / 2 : clamp(value, low + half, high - half);
     this.centre = {
       x: inside(x, left, right, this.width / 2 / this.scale),
       y: inside(y, top, bottom, this.height / 2 / this.scale),

@@ -25,7 +25,9 @@ function boardChoice() {
     [BOARDS.charuco, t("Printed ChArUco board", "打印的 ChArUco 板")],
     ["", t("A board of my own", "自备标定板")],
   ]);
-  const own = textField(t("Its inner corners and square size", "内角点数和方格边长"), { placeholder: BOARDS.chessboard });
+  const own = textField(t("Its inner corners and square size", "内角点数和方格边长"), {
+    placeholder: BOARDS.chessboard,
+  });
   own.element.hidden = true;
   kind.input.addEventListener("change", () => (own.element.hidden = Boolean(kind.value)));
   return { element: grid(kind, own), value: () => kind.value || own.value };
@@ -48,7 +50,11 @@ export function openCalibrationGuide(onSaved) {
       "Print it at 100%, check its size against the line on the sheet, and glue it to something flat. Do not move or refocus the camera afterwards.",
       "请按 100% 比例打印，用纸上的校验线核对尺寸，再贴在平整的板上。标定后不要再移动相机或调焦。",
     );
-    showStep(0, [h("p", advice), h(".line", printLink("chessboard"), "·", printLink("charuco")), board.element], button(".primary", t("Next", "下一步"), lensStep));
+    showStep(
+      0,
+      [h("p", advice), h(".line", printLink("chessboard"), "·", printLink("charuco")), board.element],
+      button(".primary", t("Next", "下一步"), lensStep),
+    );
   }
 
   function lensStep() {
@@ -83,15 +89,33 @@ export function openCalibrationGuide(onSaved) {
       const request = { ...readFields(fields), board: board.value(), upload, lens_upload: lensViews };
       doneStep(await follow(await call("POST", url`rigs`, request)));
     }
-    const advice = t("Stop the belt and lay the board flat where the seeds will pass, at any angle.", "停下输送带，将标定板平放在种子经过的位置，角度不限。");
-    showStep(2, [h("p", advice), camera, grid(Object.values(fields))], [button("", t("Back", "上一步"), lensStep), action(".primary", t("Calibrate", "开始标定"), save, errors)]);
+    const advice = t(
+      "Stop the belt and lay the board flat where the seeds will pass, at any angle.",
+      "停下输送带，将标定板平放在种子经过的位置，角度不限。",
+    );
+    showStep(
+      2,
+      [h("p", advice), camera, grid(Object.values(fields))],
+      [button("", t("Back", "上一步"), lensStep), action(".primary", t("Calibrate", "开始标定"), save, errors)],
+    );
   }
 
   function doneStep({ name, mm_per_px: mmPerPx, error_pct: errorPct, warnings }) {
     onSaved(name);
     const [scale, error] = [fixed(mmPerPx, 4), fixed(errorPct, 2)];
-    const saved = t(`Saved as “${name}”. The scale is ${scale} mm per pixel, ± ${error}%.`, `已保存为“${name}”。比例尺 ${scale} mm/像素，误差 ± ${error}%。`);
-    fill(body, note("good", saved), warningNotes(warnings), h(".line", button(".primary", t("Done", "完成"), () => dialog.close())));
+    const saved = t(
+      `Saved as “${name}”. The scale is ${scale} mm per pixel, ± ${error}%.`,
+      `已保存为“${name}”。比例尺 ${scale} mm/像素，误差 ± ${error}%。`,
+    );
+    fill(
+      body,
+      note("good", saved),
+      warningNotes(warnings),
+      h(
+        ".line",
+        button(".primary", t("Done", "完成"), () => dialog.close()),
+      ),
+    );
   }
 
   printStep();

@@ -21,7 +21,14 @@ export function cameraForm(onConnected) {
     fps: numberField(OPTION_NAMES.fps, { unit: t("per second", "帧/秒"), placeholder: t("Automatic", "自动") }),
     exposure: quantityField(OPTION_NAMES.exposure, ["ms"], { placeholder: t("Automatic", "自动") }),
   };
-  const none = h("p.hint", { hidden: true }, t("No USB or industrial camera was found. Plug one in and look again.", "未找到 USB 相机或工业相机。请接好相机后重新查找。"));
+  const none = h(
+    "p.hint",
+    { hidden: true },
+    t(
+      "No USB or industrial camera was found. Plug one in and look again.",
+      "未找到 USB 相机或工业相机。请接好相机后重新查找。",
+    ),
+  );
   const errors = h("div");
 
   function refresh() {
@@ -42,7 +49,8 @@ export function cameraForm(onConnected) {
   async function connect() {
     const chosen = readFields(fields);
     const { device, address, ...settings } = chosen;
-    if (!device && !address) throw new Problem(t("Choose a camera, or type a stream's address.", "请选择相机，或填写视频流地址。"));
+    if (!device && !address)
+      throw new Problem(t("Choose a camera, or type a stream's address.", "请选择相机，或填写视频流地址。"));
     // An address may hold the camera's password, which has no place in the browser's storage.
     remember("camera", address?.includes("@") ? {} : chosen);
     onConnected(await call("PUT", url`live`, { camera: device ?? address, ...settings }));

@@ -6,11 +6,19 @@ import { icon } from "../lib/icons.js";
 import { t } from "../lib/text.js";
 import { action } from "./feedback.js";
 
-const FORMATS = [["pdf", "PDF"], ["xlsx", "Excel"], ["html", "HTML"]];
+const FORMATS = [
+  ["pdf", "PDF"],
+  ["xlsx", "Excel"],
+  ["html", "HTML"],
+];
 
 /** `address` is that of a run, record or comparison. */
 export function reportButtons(address, name, style = "") {
   const button = ([format, title]) =>
     action(style, [icon("download"), title], () => download(`${address}/report.${format}`, `${name}.${format}`));
-  return h(".line.downloads", { role: "group", "aria-label": t("Download the report", "下载报告") }, FORMATS.map(button));
+  return h(
+    ".line.downloads",
+    { role: "group", "aria-label": t("Download the report", "下载报告") },
+    FORMATS.map(button),
+  );
 }

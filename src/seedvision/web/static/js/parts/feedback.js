@@ -60,8 +60,17 @@ export function progressBar() {
 }
 
 export function openDialog(title, ...content) {
-  const close = h("button.quiet.square", { "aria-label": t("Close", "关闭"), onclick: () => dialog.close() }, icon("close"));
-  const dialog = h("dialog", { onclose: () => dialog.remove() }, h("header", h("h2", title), close), h(".stack", content));
+  const close = h(
+    "button.quiet.square",
+    { "aria-label": t("Close", "关闭"), onclick: () => dialog.close() },
+    icon("close"),
+  );
+  const dialog = h(
+    "dialog",
+    { onclose: () => dialog.remove() },
+    h("header", h("h2", title), close),
+    h(".stack", content),
+  );
   document.body.append(dialog);
   dialog.showModal();
   addEventListener("hashchange", () => dialog.close(), { once: true });

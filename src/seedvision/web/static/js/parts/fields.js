@@ -69,9 +69,16 @@ let groups = 0;
 export function choiceField(label, choices, style = "segments") {
   const name = `choice-${groups++}`;
   const inputs = choices.map(([value], n) => h("input", { type: "radio", name, value, checked: n === 0 }));
-  const labels = choices.map(([, text, iconName], n) => h("label", inputs[n], iconName && icon(iconName), h("span", text)));
+  const labels = choices.map(([, text, iconName], n) =>
+    h("label", inputs[n], iconName && icon(iconName), h("span", text)),
+  );
   return {
-    element: h(".field", { role: "radiogroup", "aria-label": label }, label && h("span.label", label), h(`.${style}`, labels)),
+    element: h(
+      ".field",
+      { role: "radiogroup", "aria-label": label },
+      label && h("span.label", label),
+      h(`.${style}`, labels),
+    ),
     get value() {
       return inputs.find((input) => input.checked).value;
     },
@@ -113,7 +120,11 @@ export function fileField(label, { hint } = {}) {
   const field = { element: h(".field", h("span.label", label), control, h("span.hint", hint)), value: null };
   function show([file]) {
     field.value = file;
-    const remove = h("button.quiet.square", { type: "button", "aria-label": t("Remove", "移除"), onclick: () => show([]) }, icon("close"));
+    const remove = h(
+      "button.quiet.square",
+      { type: "button", "aria-label": t("Remove", "移除"), onclick: () => show([]) },
+      icon("close"),
+    );
     fill(control, file ? [h("span", file.name), remove] : fileButton("", t("Choose a file", "选择文件"), {}, show));
   }
   show([]);
@@ -123,7 +134,11 @@ export function fileField(label, { hint } = {}) {
 /** A numbered card of a form. */
 export const step = (title, ...content) => h("section.card.step.stack", h("h2", title), content);
 
-export const grid = (...fields) => h(".fields", fields.flat().map((field) => field.element ?? field));
+export const grid = (...fields) =>
+  h(
+    ".fields",
+    fields.flat().map((field) => field.element ?? field),
+  );
 
 /** What is filled in, by name. Hidden fields count for nothing. */
 export function readFields(fields) {

@@ -20,8 +20,9 @@ async function droppedFiles(transfer) {
       continue;
     }
     const reader = entry.createReader();
-    for (let batch; (batch = await new Promise((...settle) => reader.readEntries(...settle))).length; ) {
-      for (const child of batch.filter(({ isFile }) => isFile)) files.push(await new Promise((...settle) => child.file(...settle)));
+    for (let batch; (batch = await new Promise((...settle) => reader.readEntries(...settle))).length;) {
+      for (const child of batch.filter(({ isFile }) => isFile))
+        files.push(await new Promise((...settle) => child.file(...settle)));
     }
   }
   return files;
@@ -42,7 +43,12 @@ export async function sendFiles(files, limitBytes, onShare = () => {}) {
   const large = files.find((file) => file.size > limitBytes);
   if (large) {
     const [name, limit] = [large.name, size(limitBytes)];
-    throw new Problem(t(`${name} is larger than the limit of ${limit}. Cut it shorter.`, `${name} 超过 ${limit} 的上限，请截短后再试。`));
+    throw new Problem(
+      t(
+        `${name} is larger than the limit of ${limit}. Cut it shorter.`,
+        `${name} 超过 ${limit} 的上限，请截短后再试。`,
+      ),
+    );
   }
   const [group, names] = [newUploadName(), distinctNames(files)];
   const total = files.reduce((sum, file) => sum + file.size, 0) || 1;
@@ -91,15 +97,28 @@ export function fileDrop(setup, onChange) {
     const progress = progressBar();
     fill(element, progress.element);
     try {
-      const group = await sendFiles(files, setup.upload_limit_bytes, (share) => progress.set(share, t("Copying…", "正在复制…")));
+      const group = await sendFiles(files, setup.upload_limit_bytes, (share) =>
+        progress.set(share, t("Copying…", "正在复制…")),
+      );
       progress.set(null, t("Reading…", "正在读取…"));
       await onChange(group);
     } catch (error) {
       return clear(error);
     }
-    const details = joined([files.length > 1 && counted(files.length, "file", "个文件"), size(files.reduce((sum, file) => sum + file.size, 0))]);
+    const details = joined([
+      files.length > 1 && counted(files.length, "file", "个文件"),
+      size(files.reduce((sum, file) => sum + file.size, 0)),
+    ]);
     const change = h("button", { type: "button", onclick: () => clear() }, t("Change", "更换"));
-    fill(element, h(".chosen", icon("file"), h("div", h("strong", files[0].name, files.length > 1 && " …"), h(".hint", details)), change));
+    fill(
+      element,
+      h(
+        ".chosen",
+        icon("file"),
+        h("div", h("strong", files[0].name, files.length > 1 && " …"), h(".hint", details)),
+        change,
+      ),
+    );
   }
 
   return fill(element, zone);

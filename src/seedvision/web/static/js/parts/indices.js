@@ -15,7 +15,8 @@ export const INDICES_OF = {
 const range = ([low, high]) => `${fixed(low)}–${fixed(high)}`;
 
 /** The part of a crop's figures that holds `key`. */
-export const holderOf = (figures, key) => [figures?.indices, figures?.hills, figures?.drill].find((part) => part && key in part);
+export const holderOf = (figures, key) =>
+  [figures?.indices, figures?.hills, figures?.drill].find((part) => part && key in part);
 
 function card(figures, key) {
   const holder = holderOf(figures, key);
@@ -30,4 +31,8 @@ function card(figures, key) {
 }
 
 /** `figures` may be null, before there are any. */
-export const indexCards = (figures, mode) => h(".indices", INDICES_OF[mode].map((key) => card(figures, key)));
+export const indexCards = (figures, mode) =>
+  h(
+    ".indices",
+    INDICES_OF[mode].map((key) => card(figures, key)),
+  );

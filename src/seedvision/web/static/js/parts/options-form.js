@@ -5,7 +5,17 @@ import { h } from "../lib/dom.js";
 import { recall, remember } from "../lib/memory.js";
 import { OPTION_NAMES as NAMES } from "../lib/option-names.js";
 import { phrase, t } from "../lib/text.js";
-import { choiceField, grid, lengthField, numberField, quantityField, readFields, restoreFields, selectField, textField } from "./fields.js";
+import {
+  choiceField,
+  grid,
+  lengthField,
+  numberField,
+  quantityField,
+  readFields,
+  restoreFields,
+  selectField,
+  textField,
+} from "./fields.js";
 import { METHODS, MODES } from "./words.js";
 
 const AUTOMATIC = ["", t("Automatic", "自动")];
@@ -25,7 +35,13 @@ const ONLY_FOR = {
   sheet: ["table"],
   encoding: ["table"],
 };
-const ONLY_IN_MODE = { target: ["single", "hill"], per_hill: ["hill"], hill_gap: ["hill"], hill_tolerance: ["hill"], row_length: ["drill"] };
+const ONLY_IN_MODE = {
+  target: ["single", "hill"],
+  per_hill: ["hill"],
+  hill_gap: ["hill"],
+  hill_tolerance: ["hill"],
+  row_length: ["drill"],
+};
 // Only options that stay in view are offered again: a forgotten one under "More options" would change a result unseen.
 const REMEMBERED = ["seed", "target", "standard", "mode", "per_hill"];
 
@@ -38,7 +54,10 @@ function mainFields(setup) {
     seed: selectField(NAMES.seed, [["", t("Other, or not known", "其他或未知")], ...seeds]),
     target: lengthField(NAMES.target, { hint: t("What the planter is set to", "播种机设定的粒距或穴距") }),
     per_hill: numberField(NAMES.per_hill),
-    standard: selectField(NAMES.standard, [["", t("None: figures only", "不判定，仅计算指标")], ...standardChoices(setup)]),
+    standard: selectField(NAMES.standard, [
+      ["", t("None: figures only", "不判定，仅计算指标")],
+      ...standardChoices(setup),
+    ]),
     name: textField(NAMES.name, { placeholder: t("Optional", "选填") }),
   };
 }
@@ -53,9 +72,18 @@ const rarerFields = () => ({
   cells: numberField(NAMES.cells, { hint: t("Finds a faulty cell", "用于查找有问题的型孔") }),
   rpm: numberField(NAMES.rpm, { unit: "r/min" }),
   belt_speed: quantityField(NAMES.belt_speed, ["km/h", "m/s"]),
-  layout: textField(NAMES.layout, { placeholder: "soybean:4:100mm,maize:2:150mm", hint: t("Crop:rows:target for each strip", "每带写作 作物:行数:粒距") }),
-  camera: selectField(NAMES.camera, [AUTOMATIC, ["fixed", t("Fixed over a belt", "固定在输送带上方")], ["carried", t("Carried along the row", "手持沿行拍摄")]]),
-  camera_height: lengthField(NAMES.camera_height, { hint: t("Corrects for the seed's own height", "用于校正种子高度引起的误差") }),
+  layout: textField(NAMES.layout, {
+    placeholder: "soybean:4:100mm,maize:2:150mm",
+    hint: t("Crop:rows:target for each strip", "每带写作 作物:行数:粒距"),
+  }),
+  camera: selectField(NAMES.camera, [
+    AUTOMATIC,
+    ["fixed", t("Fixed over a belt", "固定在输送带上方")],
+    ["carried", t("Carried along the row", "手持沿行拍摄")],
+  ]),
+  camera_height: lengthField(NAMES.camera_height, {
+    hint: t("Corrects for the seed's own height", "用于校正种子高度引起的误差"),
+  }),
   seed_size: lengthField(NAMES.seed_size),
   rows: numberField(NAMES.rows),
   readout: quantityField(NAMES.readout, ["ms"]),
@@ -70,7 +98,12 @@ const rarerFields = () => ({
   ]),
   column: textField(NAMES.column),
   sheet: textField(NAMES.sheet),
-  encoding: selectField(NAMES.encoding, [AUTOMATIC, ["utf-8", "UTF-8"], ["gb18030", "GBK / GB 18030"], ["cp1252", "Windows-1252"]]),
+  encoding: selectField(NAMES.encoding, [
+    AUTOMATIC,
+    ["utf-8", "UTF-8"],
+    ["gb18030", "GBK / GB 18030"],
+    ["cp1252", "Windows-1252"],
+  ]),
 });
 
 /** `kind` is video, photos, table, live or saved. `extra` is a control to put among the rarer options. */
@@ -81,7 +114,8 @@ export function optionsForm(setup, kind, { extra, values } = {}) {
 
   function refresh() {
     for (const [name, kinds] of Object.entries(ONLY_FOR)) fields[name].element.hidden = !kinds.includes(kind);
-    for (const [name, modes] of Object.entries(ONLY_IN_MODE)) fields[name].element.hidden = !modes.includes(main.mode.value);
+    for (const [name, modes] of Object.entries(ONLY_IN_MODE))
+      fields[name].element.hidden = !modes.includes(main.mode.value);
   }
 
   function onchange() {
@@ -104,7 +138,13 @@ export function optionsForm(setup, kind, { extra, values } = {}) {
     /** The same, once there is enough to work out indices. */
     completeOptions() {
       const options = readFields(fields);
-      if (!(options.target || options.layout || options.rpm || options.mode === "drill" || options.values === "hill-counts")) {
+      if (!(
+        options.target ||
+        options.layout ||
+        options.rpm ||
+        options.mode === "drill" ||
+        options.values === "hill-counts"
+      )) {
         main.target.input.focus();
         throw new Problem(t("Type the target spacing that the planter is set to.", "请填写播种机设定的理论粒距。"));
       }

@@ -25,7 +25,10 @@ export function pointPicker(onChange) {
         if (!picture.bitmap) return;
         const { bitmap, width, height } = picture;
         context.drawImage(bitmap, view.screenX(-0.5), view.screenY(-0.5), width * view.scale, height * view.scale);
-        drawMarks(context, points.map(({ x, y }) => [view.screenX(x), view.screenY(y)]));
+        drawMarks(
+          context,
+          points.map(({ x, y }) => [view.screenX(x), view.screenY(y)]),
+        );
       },
       tap(point) {
         if (!picture.bitmap || !inside(point)) return;
@@ -65,12 +68,20 @@ function drawMarks(context, places) {
   for (const [x, y] of places) {
     path.moveTo(x + MARK_PX, y);
     path.arc(x, y, MARK_PX, 0, 2 * Math.PI);
-    for (const [dx, dy] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
+    for (const [dx, dy] of [
+      [1, 0],
+      [-1, 0],
+      [0, 1],
+      [0, -1],
+    ]) {
       path.moveTo(x + 3 * dx, y + 3 * dy);
       path.lineTo(x + (MARK_PX + 4) * dx, y + (MARK_PX + 4) * dy);
     }
   }
-  for (const [colour, width] of [["#000a", 4], ["#ffd84d", 1.8]]) {
+  for (const [colour, width] of [
+    ["#000a", 4],
+    ["#ffd84d", 1.8],
+  ]) {
     context.strokeStyle = colour;
     context.lineWidth = width;
     context.stroke(path);

@@ -14,7 +14,14 @@ const EXPLANATION = t(
 export function openRecalculation(setup, run) {
   const { mode, seed, target_mm: targetMm, per_hill: perHill } = run.result.settings;
   const standard = run.result.verdict?.standard.id;
-  const values = { mode, seed, target: targetMm && `${targetMm}mm`, per_hill: perHill, standard, name: `${run.name} (2)` };
+  const values = {
+    mode,
+    seed,
+    target: targetMm && `${targetMm}mm`,
+    per_hill: perHill,
+    standard,
+    name: `${run.name} (2)`,
+  };
   const [options, errors] = [optionsForm(setup, "saved", { values }), h("div")];
 
   async function recalculate() {

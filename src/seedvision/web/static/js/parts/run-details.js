@@ -1,7 +1,7 @@
 // The cards under the strip: spacing classes, plain statistics, and what a person has corrected.
 
 import { h } from "../lib/dom.js";
-import { fixed, trimmed } from "../lib/format.js";
+import { counted, fixed, trimmed } from "../lib/format.js";
 import { joined, t } from "../lib/text.js";
 import { holderOf } from "./indices.js";
 import { INDEX_NAMES, METHODS } from "./words.js";
@@ -31,19 +31,61 @@ const CORRECTIONS = {
 
 const card = (title, ...content) => h("section.card.stack.tight", h("h2", title), content);
 
+const bar = (selector, name, count, total) =>
+  h(
+    selector,
+    h("span", name),
+    h("div", h("i", { style: { width: `${(100 * count) / (total || 1)}%` } })),
+    h("strong", count),
+  );
+
+/** How many hills, or segments of a drilled row, hold each number of seeds. */
+export function countsCard({ hills, drill }, cropName) {
+  if (!hills && !drill) return null;
+  const title = hills
+    ? t("Holes by their number of seeds", "各穴粒数的穴数")
+    : t("100 mm segments by their number of seeds", "各粒数的 100 mm 区段数");
+  const [{ histogram }, total] = hills ? [hills, hills.total] : [drill, drill.segments];
+  return card(
+    joined([cropName, title]),
+    Object.entries(histogram).map(([seeds, count]) => bar(".bar", counted(Number(seeds), "seed", "粒"), count, total)),
+  );
+}
+
 export function correctionsText(counts) {
   const made = Object.entries(CORRECTIONS).filter(([key]) => counts[key]);
-  return made.length ? joined([t("Corrections: ", "人工修正："), joined(made.map(([key, words]) => words(counts[key])), ", ")], "") : null;
+  return made.length
+    ? joined(
+        [
+          t("Corrections: ", "人工修正："),
+          joined(
+            made.map(([key, words]) => words(counts[key])),
+            ", ",
+          ),
+        ],
+        "",
+      )
+    : null;
 }
 
 export function classesCard({ indices, iso7256 }, cropName) {
   if (!indices) return null;
   const { counts } = indices;
-  const bar = ([key, kind, name]) =>
-    h(`.bar.${kind}`, h("span", name), h("div", h("i", { style: { width: `${(100 * counts[key]) / (counts.spacings || 1)}%` } })), h("strong", counts[key]));
+  const bars = CLASSES.map(([key, kind, name]) => bar(`.bar.${kind}`, name, counts[key], counts.spacings));
   const byIso = (key) => joined([INDEX_NAMES[key], `${fixed(iso7256[key])}%`], " ");
-  const beside = iso7256 && h("p.hint", t("By ISO 7256-1: ", "按 ISO 7256-1："), joined(["qualified_pct", "multiple_pct", "miss_pct"].map(byIso)));
-  return card(joined([cropName, t("Spacings by class", "各区段粒距数")]), CLASSES.map(bar), h("p.hint", t("Index method: ", "指数计算方法："), METHODS[indices.method]), beside);
+  const beside =
+    iso7256 &&
+    h(
+      "p.hint",
+      t("By ISO 7256-1: ", "按 ISO 7256-1："),
+      joined(["qualified_pct", "multiple_pct", "miss_pct"].map(byIso)),
+    );
+  return card(
+    joined([cropName, t("Spacings by class", "各区段粒距数")]),
+    bars,
+    h("p.hint", t("Index method: ", "指数计算方法："), METHODS[indices.method]),
+    beside,
+  );
 }
 
 export function statisticsCard({ spacing, length_mm: lengthMm }, cropName) {
@@ -51,14 +93,28 @@ export function statisticsCard({ spacing, length_mm: lengthMm }, cropName) {
   const line = (name, value) => h("tr", h("td", name), h("td.number", value));
   const known = STATISTICS.filter(([key]) => spacing[key] !== null);
   const lines = known.map(([key, name, unit, digits]) => line(name, `${fixed(spacing[key], digits)} ${unit}`));
-  return card(joined([cropName, t("Statistics", "统计量")]), h("table.plain", h("tbody", line(t("Length measured", "测量长度"), `${trimmed(lengthMm / 1000, 2)} m`), lines)));
+  return card(
+    joined([cropName, t("Statistics", "统计量")]),
+    h("table.plain", h("tbody", line(t("Length measured", "测量长度"), `${trimmed(lengthMm / 1000, 2)} m`), lines)),
+  );
 }
 
 /** Each row's own figures, when there is more than one row. */
 export function rowsCard({ rows, strip_gap_mm: gapMm }, keys) {
   if (rows.length < 2) return null;
-  const head = h("tr", h("th", t("Row", "行")), h("th.number", t("Seeds", "粒数")), keys.map((key) => h("th.number", INDEX_NAMES[key], " (%)")));
-  const line = (row) => h("tr", h("td", row.name), h("td.number", row.seed_count), keys.map((key) => h("td.number", fixed(holderOf(row, key)?.[key]))));
+  const head = h(
+    "tr",
+    h("th", t("Row", "行")),
+    h("th.number", t("Seeds", "粒数")),
+    keys.map((key) => h("th.number", INDEX_NAMES[key], " (%)")),
+  );
+  const line = (row) =>
+    h(
+      "tr",
+      h("td", row.name),
+      h("td.number", row.seed_count),
+      keys.map((key) => h("td.number", fixed(holderOf(row, key)?.[key]))),
+    );
   const gap = gapMm !== null && h("p.hint", t("Gap between the strips: ", "带间距："), `${fixed(gapMm, 0)} mm`);
   return card(t("Row by row", "各行结果"), h(".scroll", h("table", h("thead", head), h("tbody", rows.map(line)))), gap);
 }

@@ -62,7 +62,8 @@ export function scaleForm(setup, memory, retake) {
     fields.kind.value = "rig";
     showPanel();
   };
-  const newPicture = retake && action(".compact", t("Take a new picture", "重新取图"), async () => picker.show(await retake()));
+  const newPicture =
+    retake && action(".compact", t("Take a new picture", "重新取图"), async () => picker.show(await retake()));
   const hint = (en, zh, ...more) => h("p.hint", t(en, zh), " ", more);
   const panels = {
     points: [h(".line.apart", prompt, newPicture), picker.element, grid(fields.distance)],
@@ -76,10 +77,20 @@ export function scaleForm(setup, memory, retake) {
     ],
     marker: [
       grid(fields.marker),
-      hint("Lay cards flat beside the row. They also correct a tilted view.", "将标记卡平放在种行旁，还可校正拍摄倾斜。", printLink("marker-cards")),
+      hint(
+        "Lay cards flat beside the row. They also correct a tilted view.",
+        "将标记卡平放在种行旁，还可校正拍摄倾斜。",
+        printLink("marker-cards"),
+      ),
     ],
-    tape: [grid(fields.tape), hint("Lay the tape flat along the row, with its ticks in focus.", "将卷尺沿种行平放，刻度须清晰。")],
-    coin: [grid(fields.coin), hint("A coin is small: cards or a tape give a more exact scale.", "硬币较小，用标记卡或卷尺更准确。")],
+    tape: [
+      grid(fields.tape),
+      hint("Lay the tape flat along the row, with its ticks in focus.", "将卷尺沿种行平放，刻度须清晰。"),
+    ],
+    coin: [
+      grid(fields.coin),
+      hint("A coin is small: cards or a tape give a more exact scale.", "硬币较小，用标记卡或卷尺更准确。"),
+    ],
     known: [grid(fields.known)],
   };
   const shown = Object.entries(panels).map(([kind, content]) => [kind, h(".stack.tight", content)]);
@@ -89,16 +100,34 @@ export function scaleForm(setup, memory, retake) {
 
   const options = {
     points() {
-      need(picker.points().length === 2, "Click two points on the picture to set the scale.", "请在画面上点击两点以确定比例尺。");
-      const length = need(fields.distance.value, "Type the distance between the two points.", "请填写两点间的实际距离。");
+      need(
+        picker.points().length === 2,
+        "Click two points on the picture to set the scale.",
+        "请在画面上点击两点以确定比例尺。",
+      );
+      const length = need(
+        fields.distance.value,
+        "Type the distance between the two points.",
+        "请填写两点间的实际距离。",
+      );
       const pixels = picker.points().flatMap(({ x, y }) => [x.toFixed(2), y.toFixed(2)]);
       return { scale: `points:${pixels},${length.replace(",", ".")}` };
     },
-    rig: () => ({ calibration: need(fields.rig.value, "No rig is saved yet. Choose another kind of scale.", "尚无已存标定，请另选比例尺。") }),
-    marker: () => ({ scale: `marker:${need(fields.marker.value, "Type the side of the card's black square.", "请填写标记卡黑色方块的边长。")}` }),
+    rig: () => ({
+      calibration: need(
+        fields.rig.value,
+        "No rig is saved yet. Choose another kind of scale.",
+        "尚无已存标定，请另选比例尺。",
+      ),
+    }),
+    marker: () => ({
+      scale: `marker:${need(fields.marker.value, "Type the side of the card's black square.", "请填写标记卡黑色方块的边长。")}`,
+    }),
     tape: () => ({ scale: fields.tape.value }),
     coin: () => ({ scale: `coin:${need(fields.coin.value, "Type the coin's diameter.", "请填写硬币直径。")}` }),
-    known: () => ({ scale: `${need(fields.known.value, "Type the scale in mm per pixel.", "请填写比例尺（mm/像素）。")}mm/px` }),
+    known: () => ({
+      scale: `${need(fields.known.value, "Type the scale in mm per pixel.", "请填写比例尺（mm/像素）。")}mm/px`,
+    }),
   };
 
   offerRigs(setup.rigs);
@@ -110,7 +139,12 @@ export function scaleForm(setup, memory, retake) {
     remember(memory, { ...recall(memory, {}), ...readFields(fields) });
   };
   return {
-    element: h(".stack", { onchange }, fields.kind.element, shown.map(([, panel]) => panel)),
+    element: h(
+      ".stack",
+      { onchange },
+      fields.kind.element,
+      shown.map(([, panel]) => panel),
+    ),
     showPicture: picker.show,
     useRig,
     /** The scale as options for a run. Throws a Problem that says what is still missing. */

@@ -17,7 +17,9 @@ function tagLine(name = "", value = "") {
 }
 
 function readTags(list) {
-  const pairs = [...list.children].map((line) => [...line.querySelectorAll("input")].map((input) => input.value.trim()));
+  const pairs = [...list.children].map((line) =>
+    [...line.querySelectorAll("input")].map((input) => input.value.trim()),
+  );
   const filled = pairs.filter(([, value]) => value);
   const names = filled.map(([name]) => name);
   if (names.includes("") || new Set(names).size < names.length) {
@@ -31,7 +33,10 @@ export function openTagEditor(runs, known, onSaved) {
   const shared = Object.entries(runs[0].tags).filter(([name, value]) => runs.every(({ tags }) => tags[name] === value));
   const sharedNames = shared.map(([name]) => name);
   const lines = [...shared, ...known.filter((name) => !sharedNames.includes(name)).map((name) => [name])];
-  const list = h(".stack.tight", (lines.length ? lines : [[]]).map((line) => tagLine(...line)));
+  const list = h(
+    ".stack.tight",
+    (lines.length ? lines : [[]]).map((line) => tagLine(...line)),
+  );
   const errors = h("div");
 
   async function save() {
@@ -45,11 +50,23 @@ export function openTagEditor(runs, known, onSaved) {
   }
 
   const dialog = openDialog(
-    runs.length === 1 ? t(`Tags of ${runs[0].name}`, `${runs[0].name} 的标签`) : t(`Tags of ${runs.length} runs`, `${runs.length} 次测量的标签`),
-    h("p.hint", t("Tags say what differed between runs, such as the disc or the speed. Runs are compared by them.", "标签记录各次测量的不同之处（如排种盘、速度），对比时作为试验因素。")),
+    runs.length === 1
+      ? t(`Tags of ${runs[0].name}`, `${runs[0].name} 的标签`)
+      : t(`Tags of ${runs.length} runs`, `${runs.length} 次测量的标签`),
+    h(
+      "p.hint",
+      t(
+        "Tags say what differed between runs, such as the disc or the speed. Runs are compared by them.",
+        "标签记录各次测量的不同之处（如排种盘、速度），对比时作为试验因素。",
+      ),
+    ),
     list,
     errors,
-    h(".line.apart", h("button", { onclick: () => list.append(tagLine()) }, icon("plus"), t("Add a tag", "添加标签")), action(".primary", t("Save", "保存"), save, errors)),
+    h(
+      ".line.apart",
+      h("button", { onclick: () => list.append(tagLine()) }, icon("plus"), t("Add a tag", "添加标签")),
+      action(".primary", t("Save", "保存"), save, errors),
+    ),
   );
   dialog.classList.add("small");
 }

@@ -7,7 +7,8 @@ import { note } from "./feedback.js";
 const TONES = { pass: "good", fail: "bad", incomplete: "warn", not_covered: "warn" };
 
 /** Anything with a `result` and its `words`. */
-export const resultBadge = ({ result, words }) => h(`span.badge${TONES[result] ? `.${TONES[result]}` : ""}`, phrase(words));
+export const resultBadge = ({ result, words }) =>
+  h(`span.badge${TONES[result] ? `.${TONES[result]}` : ""}`, phrase(words));
 
 export function verdictNote({ result, words, summary }, title) {
   const heading = joined([title && phrase(title), phrase(words)]);
@@ -18,7 +19,13 @@ function itemRow(item) {
   const whose = joined([item.machine, item.crop && phrase(item.crop)]);
   return h(
     "tr",
-    h("td", phrase(item.name), item.unit && ` (${item.unit})`, h(".hint", whose), item.note && h(".hint", phrase(item.note))),
+    h(
+      "td",
+      phrase(item.name),
+      item.unit && ` (${item.unit})`,
+      h(".hint", whose),
+      item.note && h(".hint", phrase(item.note)),
+    ),
     h("td.number", item.value),
     h("td.number", item.limit),
     h("td", resultBadge(item)),
@@ -26,6 +33,11 @@ function itemRow(item) {
 }
 
 export function verdictTable(items) {
-  const head = [h("th", t("Item", "项目")), h("th.number", t("Value", "结果")), h("th.number", t("Limit", "指标")), h("th", t("Result", "判定"))];
+  const head = [
+    h("th", t("Item", "项目")),
+    h("th.number", t("Value", "结果")),
+    h("th.number", t("Limit", "指标")),
+    h("th", t("Result", "判定")),
+  ];
   return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", items.map(itemRow))));
 }

@@ -18,9 +18,9 @@ export const INDEX_NAMES = {
   qualified_pct: t("Qualified index", "合格指数"),
   multiple_pct: t("Multiple index", "重播指数"),
   miss_pct: t("Miss index", "漏播指数"),
-  precision_pct: t("Precision (CV)", "合格粒距变异系数"),
+  precision_pct: t("Precision CV", "合格粒距变异系数"),
   count_qualified_pct: t("Hills with the right count", "穴粒数合格率"),
   empty_pct: t("Empty holes", "空穴率"),
-  uniformity_cv_pct: t("Uniformity (CV)", "播种均匀性变异系数"),
+  uniformity_cv_pct: t("Uniformity CV", "播种均匀性变异系数"),
   broken_row_pct: t("Broken row", "断条率"),
 };

@@ -3,7 +3,8 @@
 import { recall, remember } from "../lib/memory.js";
 
 const memoryOf = (id) => `record.${id ?? ""}`;
-const isSection = (value) => value?.constructor === Object || (Array.isArray(value) && value[0]?.constructor === Object);
+const isSection = (value) =>
+  value?.constructor === Object || (Array.isArray(value) && value[0]?.constructor === Object);
 
 function flatten(section, path = []) {
   return Object.entries(section).flatMap(([key, value]) => {
@@ -54,8 +55,11 @@ export class Draft {
     const record = { machine: Array.from({ length: machineCount }, () => ({})) };
     for (const [key, value] of this.values) {
       const path = JSON.parse(key);
-      if ((this.everShown.has(key) && !this.#shown.has(key)) || (path[0] === "machine" && path[1] >= machineCount)) continue;
-      const section = path.slice(0, -1).reduce((outer, name) => (Object.hasOwn(outer, name) ? outer[name] : (outer[name] = {})), record);
+      if ((this.everShown.has(key) && !this.#shown.has(key)) || (path[0] === "machine" && path[1] >= machineCount))
+        continue;
+      const section = path
+        .slice(0, -1)
+        .reduce((outer, name) => (Object.hasOwn(outer, name) ? outer[name] : (outer[name] = {})), record);
       section[path.at(-1)] = value;
     }
     return record;

@@ -13,7 +13,12 @@ export function requireFilled(container) {
 
 function labelsOf(form, crops) {
   const fields = [form.setup, form.crop, form.info, form.conditions, form.machine, form.inspection].flat();
-  const labels = new Map(crops.flatMap(([id, name]) => [[id, name], [`crops.${id}`, name]]));
+  const labels = new Map(
+    crops.flatMap(([id, name]) => [
+      [id, name],
+      [`crops.${id}`, name],
+    ]),
+  );
   for (const field of fields) {
     labels.set(field.key.split(".").at(-1), phrase(field.label));
     for (const reading of field.readings) {

@@ -27,10 +27,17 @@ export class Sections {
     const inspected = this.draft.get(["lot"]) || this.draft.get(["factory"]);
     return [
       this.#grid([name], under),
-      this.crops.map((crop) => [h("h3", this.#cropName(crop)), this.#items(this.form.machine.filter(own), [...under, crop])]),
+      this.crops.map((crop) => [
+        h("h3", this.#cropName(crop)),
+        this.#items(this.form.machine.filter(own), [...under, crop]),
+      ]),
       this.crops.length > 0 && h("h3", t("The whole machine", "整机")),
       this.#items(whole, under),
-      inspected && this.form.inspection.length > 0 && [h("h3", t("Inspected items", "检验项目")), this.#grid(this.form.inspection, under)],
+      inspected &&
+        this.form.inspection.length > 0 && [
+          h("h3", t("Inspected items", "检验项目")),
+          this.#grid(this.form.inspection, under),
+        ],
     ];
   }
 
@@ -56,13 +63,23 @@ export class Sections {
   /** Closed, unless something in it is filled in. */
   #fold(title, fields, under, hint) {
     const open = fields.some(({ key }) => this.draft.get([...under, ...key.split(".")]) !== undefined);
-    return h("details", { open }, h("summary", title), h(".stack.tight", hint && h("p.hint", hint), this.#grid(fields, under)));
+    return h(
+      "details",
+      { open },
+      h("summary", title),
+      h(".stack.tight", hint && h("p.hint", hint), this.#grid(fields, under)),
+    );
   }
 
   #items(fields, under) {
     const item = (field) => {
-      const hint = joined([t("Leave the figure above empty.", "上方的数值请留空。"), field.readings_hint && phrase(field.readings_hint)], " ");
-      const readings = field.readings.length > 0 && this.#fold(t("Or enter raw readings", "或填写原始读数"), field.readings, under, hint);
+      const hint = joined(
+        [t("Leave the figure above empty.", "上方的数值请留空。"), field.readings_hint && phrase(field.readings_hint)],
+        " ",
+      );
+      const readings =
+        field.readings.length > 0 &&
+        this.#fold(t("Or enter raw readings", "或填写原始读数"), field.readings, under, hint);
       return h(field.kind === "paths" ? "div" : ".item", this.#control(field, under), readings);
     };
     return h(".items", fields.map(item));

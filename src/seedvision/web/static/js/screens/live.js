@@ -31,13 +31,29 @@ const DISCONNECTED = ["bad", t("No picture", "无画面")];
 const isBusy = ({ state }) => state === "measuring" || state === "finishing";
 
 function outcome({ state, error, run, connected, warnings }) {
-  const review = h("a.button.primary", { href: `#/review/${encodeURIComponent(run)}` }, t("Review the run", "复核本次测量"));
-  const lost = t("The camera has stopped sending pictures. Disconnect it, then connect it again.", "相机已停止传送画面。请断开后重新连接。");
+  const review = h(
+    "a.button.primary",
+    { href: `#/review/${encodeURIComponent(run)}` },
+    t("Review the run", "复核本次测量"),
+  );
+  const lost = t(
+    "The camera has stopped sending pictures. Disconnect it, then connect it again.",
+    "相机已停止传送画面。请断开后重新连接。",
+  );
   return [
-    state === "done" && note("good", h(".line.apart", h("strong", t(`Saved as “${run}”.`, `已保存为“${run}”。`)), review)),
+    state === "done" &&
+      note("good", h(".line.apart", h("strong", t(`Saved as “${run}”.`, `已保存为“${run}”。`)), review)),
     error ? note("bad", inFormWords(error)) : !connected && note("warn", lost),
     warningNotes(warnings),
-    state === "preview" && connected && h("p.muted", t("Set the scale and the test below, start the belt, then press Start.", "请先在下方设置比例尺和试验参数，启动输送带，再按“开始”。")),
+    state === "preview" &&
+      connected &&
+      h(
+        "p.muted",
+        t(
+          "Set the scale and the test below, start the belt, then press Start.",
+          "请先在下方设置比例尺和试验参数，启动输送带，再按“开始”。",
+        ),
+      ),
   ];
 }
 
@@ -67,11 +83,24 @@ function station(setup, first, signal, onClosed) {
   limits.seeds.value = BENCH_SAMPLE;
   const [badge, cards, ending, errors, progress] = [h("div"), h("div"), h(".stack.tight"), h("div"), progressBar()];
 
-  const begin = () => call("POST", url`live/start`, { ...readFields(limits), options: { ...scale.options(), ...options.completeOptions() } });
+  const begin = () =>
+    call("POST", url`live/start`, {
+      ...readFields(limits),
+      options: { ...scale.options(), ...options.completeOptions() },
+    });
   const start = action(".primary.large", [icon("play"), t("Start", "开始")], async () => update(await begin()), errors);
-  const stop = action(".halt.large", [icon("stop"), t("Stop", "停止")], async () => update(await call("POST", url`live/stop`)), errors);
+  const stop = action(
+    ".halt.large",
+    [icon("stop"), t("Stop", "停止")],
+    async () => update(await call("POST", url`live/stop`)),
+    errors,
+  );
   const disconnect = action("", t("Disconnect", "断开相机"), () => call("DELETE", url`live`).then(onClosed));
-  const calibrate = h("button.compact", { onclick: () => openCalibrationGuide(scale.useRig) }, t("Guided calibration", "标定向导"));
+  const calibrate = h(
+    "button.compact",
+    { onclick: () => openCalibrationGuide(scale.useRig) },
+    t("Guided calibration", "标定向导"),
+  );
   const settings = h(
     ".columns.even",
     h("section.card.stack", h(".line.apart", h("h2", t("Scale", "比例尺")), calibrate), scale.element),
@@ -87,7 +116,14 @@ function station(setup, first, signal, onClosed) {
   function update(status) {
     const busy = isBusy(status);
     const [tone, words] = status.connected || status.state !== "preview" ? STATES[status.state] : DISCONNECTED;
-    fill(badge, h(".line", h(`span.badge.${tone}`, words), status.connected && status.fps > 0 && h("span.hint", fixed(status.fps, 0), t(" frames/s", " 帧/秒"))));
+    fill(
+      badge,
+      h(
+        ".line",
+        h(`span.badge.${tone}`, words),
+        status.connected && status.fps > 0 && h("span.hint", fixed(status.fps, 0), t(" frames/s", " 帧/秒")),
+      ),
+    );
     fill(cards, indexCards(status.figures, status.mode ?? options.options().mode));
     progress.set(status.seed_limit ? status.seeds / status.seed_limit : busy ? null : 1, tally(status));
     progress.element.hidden = status.state === "preview";
@@ -119,7 +155,11 @@ function station(setup, first, signal, onClosed) {
     ".stack.live",
     h(".line.apart", h(".line", h("h1", TITLE), badge), disconnect),
     ending,
-    h(".columns", livePicture(signal), h(".stack", cards, h(".card.stack.controls", limitFields, progress.element, start, stop, errors))),
+    h(
+      ".columns",
+      livePicture(signal),
+      h(".stack", cards, h(".card.stack.controls", limitFields, progress.element, start, stop, errors)),
+    ),
     settings,
   );
 }
@@ -136,7 +176,11 @@ export async function show({ setup, signal }) {
     if (status.state === "off") {
       keptScale = null;
       fill(element, h(".narrow.stack", h("h1", TITLE), cameraForm(render)));
-    } else fill(element, station(setup, status, connection.signal, () => render({ state: "off" })));
+    } else
+      fill(
+        element,
+        station(setup, status, connection.signal, () => render({ state: "off" })),
+      );
   }
 
   render(await get(url`live`));

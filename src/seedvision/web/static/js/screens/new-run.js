@@ -41,7 +41,12 @@ export async function show({ setup, signal }) {
   });
   scale.element.hidden = true;
 
-  const form = h("fieldset.stack", step(t("Choose what to measure", "选择要测量的文件"), drop), scaleStep, step(t("Describe the test", "填写试验参数"), options.element));
+  const form = h(
+    "fieldset.stack",
+    step(t("Choose what to measure", "选择要测量的文件"), drop),
+    scaleStep,
+    step(t("Describe the test", "填写试验参数"), options.element),
+  );
   const errors = h("div");
   const start = action(".primary.large", [icon("play"), t("Measure", "开始测量")], measure, errors);
   const footer = h(".line", start);
@@ -49,7 +54,8 @@ export async function show({ setup, signal }) {
   async function measure() {
     if (!input) throw new Problem(t("Choose a video, photos or a table first.", "请先选择视频、照片或数据表。"));
     const chosen = { ...(input.kind !== "table" && scale.options()), ...options.completeOptions() };
-    if (encoder.value && !encoder.element.hidden) chosen.encoder = await sendFiles([encoder.value], setup.upload_limit_bytes);
+    if (encoder.value && !encoder.element.hidden)
+      chosen.encoder = await sendFiles([encoder.value], setup.upload_limit_bytes);
     await watch(await call("POST", url`runs`, { upload: input.upload, options: chosen }));
   }
 

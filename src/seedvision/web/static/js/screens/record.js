@@ -36,8 +36,14 @@ function evaluationParts(id, { verdict, inspections, warnings }) {
 /** The choices that decide which fields the form has. */
 function shapeFields(setup, draft, form, shape, redraw) {
   const standard = selectField(OPTION_NAMES.standard, standardChoices(setup));
-  const mode = choiceField(OPTION_NAMES.mode, shape.modes.map((name) => [name, MODES[name]]));
-  const together = choiceField(t("Crops tested", "试验作物"), [["all", t("Both crops", "两种作物")], ["one", t("One crop", "单一作物")]]);
+  const mode = choiceField(
+    OPTION_NAMES.mode,
+    shape.modes.map((name) => [name, MODES[name]]),
+  );
+  const together = choiceField(t("Crops tested", "试验作物"), [
+    ["all", t("Both crops", "两种作物")],
+    ["one", t("One crop", "单一作物")],
+  ]);
   [standard.value, mode.value, together.value] = [shape.standard, form.mode, shape.together ? "all" : "one"];
   standard.element.classList.add("wide");
   const onChange = (field, act) => field.element.addEventListener("change", () => redraw(act()));
@@ -49,9 +55,16 @@ function shapeFields(setup, draft, form, shape, redraw) {
 
 export async function show({ setup, subject }) {
   let id = subject || null;
-  const [saved, { records }, { runs }] = await Promise.all([id && get(url`records/${id}`), get(url`records`), get(url`runs`)]);
+  const [saved, { records }, { runs }] = await Promise.all([
+    id && get(url`records/${id}`),
+    get(url`records`),
+    get(url`runs`),
+  ]);
   const draft = new Draft(id, saved?.record ?? {});
-  const offers = { runs, crops: setup.seeds.filter((seed) => seed.id !== "seedling").map((seed) => [seed.id, phrase(seed.name)]) };
+  const offers = {
+    runs,
+    crops: setup.seeds.filter((seed) => seed.id !== "seedling").map((seed) => [seed.id, phrase(seed.name)]),
+  };
   const used = draft.paths();
   const shape = {
     machines: Math.max(1, ...used.filter(([top]) => top === "machine").map(([, n]) => n + 1)),
@@ -76,19 +89,22 @@ export async function show({ setup, subject }) {
       draft.changed = true;
       redraw();
     };
-    const title = (n) => (form.spare && n >= form.machines ? t("Spare machine", "备用样机") : t(`Machine ${n + 1}`, `第 ${n + 1} 台样机`));
+    const title = (n) =>
+      form.spare && n >= form.machines ? t("Spare machine", "备用样机") : t(`Machine ${n + 1}`, `第 ${n + 1} 台样机`);
     return [
       Array.from({ length: shape.machines }, (_, n) => step(title(n), sections.machine(n))),
       h(
         ".line",
         h("button", { onclick: resize(1) }, icon("plus"), t("Add a machine", "添加样机")),
-        shape.machines > 1 && h("button.quiet", { onclick: resize(-1) }, t("Remove the last machine", "移除最后一台样机")),
+        shape.machines > 1 &&
+          h("button.quiet", { onclick: resize(-1) }, t("Remove the last machine", "移除最后一台样机")),
       ),
     ];
   }
 
   async function redraw() {
-    const { id: standard, modes } = setup.standards.find((each) => each.id === draft.get(["standard"])) ?? setup.standards[0];
+    const { id: standard, modes } =
+      setup.standards.find((each) => each.id === draft.get(["standard"])) ?? setup.standards[0];
     const mode = modes.includes(draft.get(["mode"])) ? draft.get(["mode"]) : modes[0];
     try {
       const form = await get(`${url`standards/${standard}/form`}?mode=${mode}`);
@@ -97,7 +113,12 @@ export async function show({ setup, subject }) {
       const sections = new Sections(form, draft, offers, shape.together && form.crops.length > 1 ? form.crops : []);
       fill(
         body,
-        step(t("The test", "试验概况"), shapeFields(setup, draft, form, shape, redraw), sections.test(), sections.extras()),
+        step(
+          t("The test", "试验概况"),
+          shapeFields(setup, draft, form, shape, redraw),
+          sections.test(),
+          sections.extras(),
+        ),
         machineSteps(sections, form),
       );
     } catch (error) {
@@ -110,9 +131,11 @@ export async function show({ setup, subject }) {
   async function save() {
     const record = { ...draft.record(shape.machines), standard: shape.standard, mode: shape.mode };
     requireFilled(body);
-    const answer = await (id ? call("PUT", url`records/${id}`, record) : call("POST", url`records`, record)).catch((error) => {
-      throw error instanceof Problem ? new Problem(withLabels(error.text, shape.form, offers.crops)) : error;
-    });
+    const answer = await (id ? call("PUT", url`records/${id}`, record) : call("POST", url`records`, record)).catch(
+      (error) => {
+        throw error instanceof Problem ? new Problem(withLabels(error.text, shape.form, offers.crops)) : error;
+      },
+    );
     draft.saved(answer.id);
     if (!id) records.push(answer.id);
     id = answer.id;
@@ -127,12 +150,24 @@ export async function show({ setup, subject }) {
   });
   opened.input.addEventListener("change", () => (location.hash = address(opened.value)));
   opened.element.classList.add("opened");
-  if (saved) fill(result, saved.evaluation ? evaluationParts(id, saved.evaluation) : note("bad", inFormWords(saved.problem)));
+  if (saved)
+    fill(result, saved.evaluation ? evaluationParts(id, saved.evaluation) : note("bad", inFormWords(saved.problem)));
   await redraw();
   const judge = action(".primary.large", [icon("check"), t("Save and judge", "保存并判定")], save, errors);
   return h(
     ".stack.record",
     h(".line.apart", h("h1", t("Test record", "试验记录")), opened.element),
-    h(".columns", body, h("aside.card.stack", h("div", h("h2", t("Verdict", "判定结果")), h("p.hint", INTRO)), judge, unsaved, errors, result)),
+    h(
+      ".columns",
+      body,
+      h(
+        "aside.card.stack",
+        h("div", h("h2", t("Verdict", "判定结果")), h("p.hint", INTRO)),
+        judge,
+        unsaved,
+        errors,
+        result,
+      ),
+    ),
   );
 }

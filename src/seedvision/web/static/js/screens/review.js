@@ -11,7 +11,7 @@ import { note, problemNote, toast, warningNotes } from "../parts/feedback.js";
 import { INDICES_OF, indexCards } from "../parts/indices.js";
 import { noRuns } from "../parts/no-runs.js";
 import { openRecalculation } from "../parts/recalculation.js";
-import { classesCard, correctionsText, rowsCard, statisticsCard } from "../parts/run-details.js";
+import { classesCard, correctionsText, countsCard, rowsCard, statisticsCard } from "../parts/run-details.js";
 import { resultBadge, verdictNote, verdictTable } from "../parts/verdict.js";
 import { KINDS } from "../parts/words.js";
 import { StripEditor } from "../strip/editor.js";
@@ -28,17 +28,37 @@ const KEYS = [
   [["Shift", "→"], t("scroll", "翻页")],
 ];
 
-const keyHelp = () => h("p.keys.hint.keyboard-only", KEYS.map(([keys, what]) => h("span", keys.map((key) => h("kbd", key)), what)));
-const targetOf = ({ target_mm: targetMm }) => targetMm && joined([OPTION_NAMES.target, `${trimmed(targetMm)}\u00a0mm`], " ");
+const keyHelp = () =>
+  h(
+    "p.keys.hint.keyboard-only",
+    KEYS.map(([keys, what]) =>
+      h(
+        "span",
+        keys.map((key) => h("kbd", key)),
+        what,
+      ),
+    ),
+  );
+const targetOf = ({ target_mm: targetMm }) =>
+  targetMm && joined([OPTION_NAMES.target, `${trimmed(targetMm)}\u00a0mm`], " ");
 const cropName = (run, n) => run.crop_names[n] && phrase(run.crop_names[n]);
 
 function caption(run) {
   const single = run.crops.length === 1 ? [cropName(run, 0), targetOf(run.crops[0])] : [];
-  return joined([when(run.created), KINDS[run.kind], counted(run.seed_count, "seed", "粒"), ...single, correctionsText(run.result.corrections)]);
+  return joined([
+    when(run.created),
+    KINDS[run.kind],
+    counted(run.seed_count, "seed", "粒"),
+    ...single,
+    correctionsText(run.result.corrections),
+  ]);
 }
 
 function headline(run) {
-  return run.crops.map((crop, n) => [run.crops.length > 1 && h("h3", joined([cropName(run, n), targetOf(crop)])), indexCards(crop, run.mode)]);
+  return run.crops.map((crop, n) => [
+    run.crops.length > 1 && h("h3", joined([cropName(run, n), targetOf(crop)])),
+    indexCards(crop, run.mode),
+  ]);
 }
 
 /** Warnings lie under the strip, so that one appearing never moves the strip under the pointer. This says they are there. */
@@ -51,7 +71,11 @@ function warningLink(run, target) {
 /** The summary names what was not measured, so the table can keep to what was. */
 function verdictCard(verdict) {
   const shown = verdict.items.filter(({ result }) => result !== "missing");
-  const toRecord = h("a.small", { href: "#/record" }, t("Add the items measured by hand in a test record", "在试验记录中填写人工测定的项目"));
+  const toRecord = h(
+    "a.small",
+    { href: "#/record" },
+    t("Add the items measured by hand in a test record", "在试验记录中填写人工测定的项目"),
+  );
   return h(
     "section.card.stack.tight",
     h("h2", phrase(verdict.standard)),
@@ -73,15 +97,24 @@ function details(run) {
         verdict && verdictCard(verdict),
         rowsCard(run.result, INDICES_OF[run.mode]),
         !verdict && run.crops.map((crop, n) => classesCard(crop, named(n))),
+        run.crops.map((crop, n) => countsCard(crop, named(n))),
       ),
-      h(".stack", run.crops.map((crop, n) => [verdict && classesCard(crop, named(n)), statisticsCard(crop, named(n))])),
+      h(
+        ".stack",
+        run.crops.map((crop, n) => [verdict && classesCard(crop, named(n)), statisticsCard(crop, named(n))]),
+      ),
     ),
   ];
 }
 
 function csvLinks(id) {
   const link = (table, text) => h("a", { href: url`runs/${id}/${table}.csv`, download: true }, text);
-  return h("p.line.small", link("seeds", t("Seed positions (CSV)", "种子位置（CSV）")), "·", link("spacings", t("Spacings (CSV)", "粒距数据（CSV）")));
+  return h(
+    "p.line.small",
+    link("seeds", t("Seed positions (CSV)", "种子位置（CSV）")),
+    "·",
+    link("spacings", t("Spacings (CSV)", "粒距数据（CSV）")),
+  );
 }
 
 /** The run last looked at, or else the newest. */
@@ -118,6 +151,7 @@ export async function show({ setup, subject, signal }) {
   let pending = Promise.resolve();
   function change(method, path, body) {
     pending = pending.then(async () => {
+      top.ariaBusy = "true";
       try {
         const run = await call(method, `${address}/${path}`, body);
         editor.setRun(run);
@@ -125,6 +159,7 @@ export async function show({ setup, subject, signal }) {
       } catch (error) {
         toast(problemNote(error));
       }
+      top.ariaBusy = "false";
     });
     return pending;
   }
@@ -144,9 +179,18 @@ export async function show({ setup, subject, signal }) {
   render(first);
   return h(
     ".stack",
-    h(".line.apart.heading", h("div", h(".line", h("h1", first.name), badges), subtitle), h(".line", settings, reportButtons(address, id))),
+    h(
+      ".line.apart.heading",
+      h("div", h(".line", h("h1", first.name), badges), subtitle),
+      h(".line", settings, reportButtons(address, id)),
+    ),
     top,
-    editor ? h(".stack.tight", editor.element, keyHelp()) : note("info", t("This table counts seeds per hill, so there is no row to show.", "该表只记录每穴粒数，没有可显示的种行。")),
+    editor
+      ? h(".stack.tight", editor.element, keyHelp())
+      : note(
+          "info",
+          t("This table counts seeds per hill, so there is no row to show.", "该表只记录每穴粒数，没有可显示的种行。"),
+        ),
     bottom,
     csvLinks(id),
   );

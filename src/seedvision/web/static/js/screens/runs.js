@@ -19,23 +19,44 @@ const FIGURES_SHOWN = 3;
 
 const reviewAddress = (id) => `#/review/${encodeURIComponent(id)}`;
 const tagTexts = ({ tags }) => Object.entries(tags).map(([name, value]) => `${name}: ${value}`);
-const matches = (run, words) => words.every((word) => [run.id, run.name, when(run.created), ...tagTexts(run)].join(" ").toLowerCase().includes(word));
+const matches = (run, words) =>
+  words.every((word) => [run.id, run.name, when(run.created), ...tagTexts(run)].join(" ").toLowerCase().includes(word));
 
 function figures({ crops, mode }) {
   const values = (key) => crops.map((crop) => fixed(holderOf(crop, key)?.[key])).join(" / ");
-  return h(".figures", INDICES_OF[mode].slice(0, FIGURES_SHOWN).map((key) => h("div", h("strong", values(key), h("small", " %")), h("span.hint", INDEX_NAMES[key]))));
+  return h(
+    ".figures",
+    INDICES_OF[mode]
+      .slice(0, FIGURES_SHOWN)
+      .map((key) => h("div", h("strong", values(key), h("small", " %")), h("span.hint", INDEX_NAMES[key]))),
+  );
 }
 
 function runLine(run, chosen, onChoose) {
   const label = t(`Select ${run.name}`, `选择 ${run.name}`);
-  const box = h("input", { type: "checkbox", checked: chosen, "aria-label": label, onchange: () => onChoose(box.checked) });
-  const about = joined([when(run.created), KINDS[run.kind], ...run.crop_names.map((name) => name && phrase(name)), counted(run.seed_count, "seed", "粒")]);
+  const box = h("input", {
+    type: "checkbox",
+    checked: chosen,
+    "aria-label": label,
+    onchange: () => onChoose(box.checked),
+  });
+  const about = joined([
+    when(run.created),
+    KINDS[run.kind],
+    ...run.crop_names.map((name) => name && phrase(name)),
+    counted(run.seed_count, "seed", "粒"),
+  ]);
   return h(
     "li.run",
     h("label.choose", box),
     h(
       ".about",
-      h(".line", h("a", { href: reviewAddress(run.id) }, run.name), run.verdict && resultBadge(run.verdict), tagTexts(run).map((text) => h("span.badge.tag", text))),
+      h(
+        ".line",
+        h("a", { href: reviewAddress(run.id) }, run.name),
+        run.verdict && resultBadge(run.verdict),
+        tagTexts(run).map((text) => h("span.badge.tag", text)),
+      ),
       h("p.hint", about),
     ),
     figures(run),
@@ -48,8 +69,14 @@ function interruptedNote(id) {
     const { run } = await follow(await call("POST", url`recordings/${id}/run`));
     location.hash = reviewAddress(run);
   }
-  const text = t(`The live run “${id}” was cut off, but its video was kept.`, `实时测量“${id}”意外中断，但录像已保留。`);
-  return note("warn", h(".line.apart", h("span", text), action(".compact", t("Measure the video", "从录像恢复"), recover)));
+  const text = t(
+    `The live run “${id}” was cut off, but its video was kept.`,
+    `实时测量“${id}”意外中断，但录像已保留。`,
+  );
+  return note(
+    "warn",
+    h(".line.apart", h("span", text), action(".compact", t("Measure the video", "从录像恢复"), recover)),
+  );
 }
 
 function confirmDeleting(runs, onDeleted) {
@@ -59,9 +86,21 @@ function confirmDeleting(runs, onDeleted) {
     dialog.close();
   }
   const dialog = openDialog(
-    runs.length === 1 ? t(`Delete ${runs[0].name}?`, `删除 ${runs[0].name}？`) : t(`Delete ${runs.length} runs?`, `删除 ${runs.length} 次测量？`),
-    h("p", t("Deleted runs go to the folder _trash in the workspace, from which you can move them back.", "删除的记录将移入工作文件夹中的 _trash，可从那里移回。")),
-    h(".line", action(".halt", t("Delete", "删除"), remove), h("button", { onclick: () => dialog.close() }, t("Cancel", "取消"))),
+    runs.length === 1
+      ? t(`Delete ${runs[0].name}?`, `删除 ${runs[0].name}？`)
+      : t(`Delete ${runs.length} runs?`, `删除 ${runs.length} 次测量？`),
+    h(
+      "p",
+      t(
+        "Deleted runs go to the folder _trash in the workspace, from which you can move them back.",
+        "删除的记录将移入工作文件夹中的 _trash，可从那里移回。",
+      ),
+    ),
+    h(
+      ".line",
+      action(".halt", t("Delete", "删除"), remove),
+      h("button", { onclick: () => dialog.close() }, t("Cancel", "取消")),
+    ),
   );
   dialog.classList.add("small");
 }
@@ -75,12 +114,27 @@ export async function show({ setup }) {
   const tagNames = () => [...new Set(listing.runs.flatMap(({ tags }) => Object.keys(tags)))];
 
   const searchLabel = t("Search by name, date or tag", "按名称、日期或标签搜索");
-  const search = h("input.search", { type: "search", placeholder: searchLabel, "aria-label": searchLabel, oninput: render });
+  const search = h("input.search", {
+    type: "search",
+    placeholder: searchLabel,
+    "aria-label": searchLabel,
+    oninput: render,
+  });
   const all = h("input", { type: "checkbox", onchange: () => choose(found(), all.checked, render) });
   const [notes, list, tally] = [h(".stack.tight"), h("ul.runs"), h("span")];
-  const tag = h("button", { onclick: () => openTagEditor(chosen(), tagNames(), reload) }, icon("tag"), t("Tag", "标签"));
+  const tag = h(
+    "button",
+    { onclick: () => openTagEditor(chosen(), tagNames(), reload) },
+    icon("tag"),
+    t("Tag", "标签"),
+  );
   const compare = h("button", { onclick: () => openComparison(chosen()) }, icon("chart"), t("Compare", "对比"));
-  const remove = h("button.danger", { onclick: () => confirmDeleting(chosen(), reload) }, icon("trash"), t("Delete", "删除"));
+  const remove = h(
+    "button.danger",
+    { onclick: () => confirmDeleting(chosen(), reload) },
+    icon("trash"),
+    t("Delete", "删除"),
+  );
   const more = h("button", { onclick: () => render((shown += PAGE)) }, t("Show more", "显示更多"));
 
   function choose(runs, wanted, then) {
@@ -90,7 +144,10 @@ export async function show({ setup }) {
 
   function showChoice() {
     const count = chosen().length;
-    fill(tally, count ? t(`${count} selected`, `已选 ${count} 项`) : t("Select runs to tag or compare", "勾选后可加标签或对比"));
+    fill(
+      tally,
+      count ? t(`${count} selected`, `已选 ${count} 项`) : t("Select runs to tag or compare", "勾选后可加标签或对比"),
+    );
     all.checked = count > 0 && count === found().length;
     tag.disabled = remove.disabled = count < 1;
     compare.disabled = count < 2;
@@ -98,9 +155,15 @@ export async function show({ setup }) {
 
   function render() {
     const runs = found();
-    const lines = runs.slice(0, shown).map((run) => runLine(run, chosenIds.has(run.id), (wanted) => choose([run], wanted, showChoice)));
+    const lines = runs
+      .slice(0, shown)
+      .map((run) => runLine(run, chosenIds.has(run.id), (wanted) => choose([run], wanted, showChoice)));
     fill(list, lines.length ? lines : h("li.none.muted", t("No run matches.", "没有符合条件的记录。")));
-    fill(notes, listing.interrupted.map(interruptedNote), listing.unreadable.map((error) => note("warn", phrase(error))));
+    fill(
+      notes,
+      listing.interrupted.map(interruptedNote),
+      listing.unreadable.map((error) => note("warn", phrase(error))),
+    );
     more.hidden = runs.length <= shown;
     showChoice();
   }
@@ -111,7 +174,11 @@ export async function show({ setup }) {
   }
 
   render();
-  const table = h("section.card.flush", h(".line.apart.toolbar", h(".checks", h("label", all, tally)), h(".line", tag, compare, remove)), list);
+  const table = h(
+    "section.card.flush",
+    h(".line.apart.toolbar", h(".checks", h("label", all, tally)), h(".line", tag, compare, remove)),
+    list,
+  );
   return h(
     ".stack",
     h(".line.apart", h("h1", t("Runs", "测量记录")), listing.runs.length > 0 && search),

@@ -18,8 +18,16 @@ const SEED_TO_JUDGE_PX = 30;
 const PAGE_SHARE = 0.8;
 const TOOLS = {
   select: { icon: "pointer", name: t("Select", "选择") },
-  add: { icon: "add", name: t("Add seed", "添加种子"), prompt: t("Click the centre of the seed.", "请点击种子的中心。") },
-  exclude: { icon: "cut", name: t("Leave out", "排除区段"), prompt: t("Click where the stretch to leave out begins.", "请点击要排除区段的起点。") },
+  add: {
+    icon: "add",
+    name: t("Add seed", "添加种子"),
+    prompt: t("Click the centre of the seed.", "请点击种子的中心。"),
+  },
+  exclude: {
+    icon: "cut",
+    name: t("Leave out", "排除区段"),
+    prompt: t("Click where the stretch to leave out begins.", "请点击要排除区段的起点。"),
+  },
 };
 const SECOND_END = t("Now click where it ends. You can drag the picture first.", "再点击区段的终点。可先拖动画面。");
 
@@ -34,15 +42,20 @@ export class StripEditor {
     this.view = new Viewport(this.#viewClient(), t("The row with its seeds marked", "标出种子的种行画面"));
     this.tiles = new Tiles(tiles, server.tileAddress, () => this.view.redraw());
     this.overview = overview((x) => this.view.show(x, this.view.centre.y));
-    this.stops = stopper((stop) => this.#goTo(stop));
+    this.stops = stopper(run.mode, (stop) => this.#goTo(stop));
     this.toolButtons = Object.entries(TOOLS).map(([tool, { icon: iconName, name }]) =>
-      h("button", { "data-tool": tool, hidden: tool === "add" && !tiles.length, onclick: () => this.#use(tool) }, icon(iconName), name),
+      h(
+        "button",
+        { "data-tool": tool, hidden: tool === "add" && !tiles.length, onclick: () => this.#use(tool) },
+        icon(iconName),
+        name,
+      ),
     );
     this.undoButton = h("button", { onclick: () => server.undo() }, icon("undo"), t("Undo", "撤销"));
     this.everyRow = h("input", { type: "checkbox", checked: true });
     this.details = h(".line.apart.inspector", { "aria-live": "polite" });
     this.element = h(
-      "section.card.flush.strip",
+      `section.card.flush.strip${run.result.rows.length > 2 ? ".many-rows" : ""}`,
       h(".line.apart.toolbar", h(".line.tools", this.toolButtons, this.undoButton), this.stops.element),
       this.view.element,
       this.overview.element,
@@ -79,7 +92,8 @@ export class StripEditor {
       escape: () => this.#use("select"),
     };
     const withControl = { z: !shiftKey && !this.undoButton.disabled && (() => this.server.undo()) };
-    const act = !altKey && (ctrlKey || metaKey ? withControl : keys)[key === "Backspace" ? "delete" : key.toLowerCase()];
+    const act =
+      !altKey && (ctrlKey || metaKey ? withControl : keys)[key === "Backspace" ? "delete" : key.toLowerCase()];
     if (act) act();
     return Boolean(act);
   }
@@ -89,10 +103,14 @@ export class StripEditor {
       maxScale: MAX_PX_PER_MM,
       bounds: () => this.#scene.bounds,
       start: () => {
-        const { bounds, rows, pitchMm } = this.#scene;
+        const { bounds, rows, pitchMm, seedMm } = this.#scene;
         const [first, last] = [rows[0].seeds[0], rows.at(-1).seeds[0]];
-        const acrossMm = Math.abs((last?.y ?? 0) - (first?.y ?? 0)) + pitchMm;
-        const scale = Math.min(PITCH_AT_START_PX / pitchMm, this.view.height / acrossMm);
+        const acrossMm = Math.abs((last?.y ?? 0) - (first?.y ?? 0));
+        const scale = Math.min(
+          PITCH_AT_START_PX / pitchMm,
+          SEED_TO_JUDGE_PX / seedMm,
+          (PAGE_SHARE * this.view.height) / acrossMm,
+        );
         const x = (first?.x ?? bounds.left) - pitchMm / 2 + this.view.width / 2 / scale;
         this.view.show(x, ((first?.y ?? 0) + (last?.y ?? 0)) / 2, scale);
       },
@@ -125,13 +143,19 @@ export class StripEditor {
     const { rows } = this.#scene;
     const offset = (row) => Math.abs(row.place(row.alongAt(from.x)).y - from.y);
     const row = rows.reduce((nearest, other) => (offset(other) < offset(nearest) ? other : nearest));
-    return { action: "exclude", row: this.everyRow.checked ? null : rows.indexOf(row), start_mm: row.alongAt(from.x), end_mm: row.alongAt(to.x) };
+    return {
+      action: "exclude",
+      row: this.everyRow.checked ? null : rows.indexOf(row),
+      start_mm: row.alongAt(from.x),
+      end_mm: row.alongAt(to.x),
+    };
   }
 
   /** Only the selected seed can be dragged, so that panning never moves one by accident. */
   #grab(from) {
     const seed = this.#state.selected;
-    if (this.#tool !== "select" || !this.#scene.hasPicture || seed?.type !== "seed" || this.#markAt(from) !== seed) return null;
+    if (this.#tool !== "select" || !this.#scene.hasPicture || seed?.type !== "seed" || this.#markAt(from) !== seed)
+      return null;
     const drag = (place) => {
       this.#state.dragged = place;
       this.view.redraw();
@@ -140,7 +164,10 @@ export class StripEditor {
     return {
       move: (to) => drag(shifted(to)),
       cancel: () => drag(null),
-      drop: (to) => this.server.correct({ action: "move", seed_id: seed.id, x_mm: shifted(to).x, y_mm: shifted(to).y }).then(() => drag(null)),
+      drop: (to) =>
+        this.server
+          .correct({ action: "move", seed_id: seed.id, x_mm: shifted(to).x, y_mm: shifted(to).y })
+          .then(() => drag(null)),
     };
   }
 
@@ -155,7 +182,8 @@ export class StripEditor {
     const { selected } = this.#state;
     const { seeds } = this.#scene.rows[selected?.row ?? 0];
     const after = firstAtLeast(seeds, "x", selected?.x ?? this.view.centre.x);
-    const seed = seeds[selected?.type === "seed" ? seeds.indexOf(selected) + direction : after + Math.min(direction, 0)];
+    const seed =
+      seeds[selected?.type === "seed" ? seeds.indexOf(selected) + direction : after + Math.min(direction, 0)];
     if (!seed) return;
     this.view.show(seed.x, seed.y);
     this.#select(seed);
@@ -185,11 +213,22 @@ export class StripEditor {
   #refresh() {
     for (const button of this.toolButtons) button.ariaPressed = String(button.dataset.tool === this.#tool);
     this.element.dataset.tool = this.#tool;
-    if (this.#tool === "select") fill(this.details, inspector(this.#state.selected, this.#scene, (correction) => this.#decide(correction)));
+    if (this.#tool === "select")
+      fill(
+        this.details,
+        inspector(this.#state.selected, this.#scene, (correction) => this.#decide(correction)),
+      );
     else {
-      const rowChoice = this.#tool === "exclude" && this.#scene.rows.length > 1 && h(".checks", h("label", this.everyRow, t("In every row", "应用于所有行")));
+      const rowChoice =
+        this.#tool === "exclude" &&
+        this.#scene.rows.length > 1 &&
+        h(".checks", h("label", this.everyRow, t("In every row", "应用于所有行")));
       const cancel = h("button", { onclick: () => this.#use("select") }, t("Cancel", "取消"));
-      fill(this.details, h("strong", this.#state.cutFrom ? SECOND_END : TOOLS[this.#tool].prompt), h(".line", rowChoice, cancel));
+      fill(
+        this.details,
+        h("strong", this.#state.cutFrom ? SECOND_END : TOOLS[this.#tool].prompt),
+        h(".line", rowChoice, cancel),
+      );
     }
     this.view.redraw();
   }

@@ -38,7 +38,10 @@ class Pens extends Map {
   stroke(context, width, dashes = []) {
     context.setLineDash(dashes);
     for (const [colour, path] of this) {
-      for (const [style, extra] of [[SHADOW, 1.5], [colour, 0]]) {
+      for (const [style, extra] of [
+        [SHADOW, 1.5],
+        [colour, 0],
+      ]) {
         context.strokeStyle = style;
         context.lineWidth = width + extra;
         context.stroke(path);
@@ -103,7 +106,14 @@ function drawUnseen(context, view, { from, to, x, y }, heightPx) {
   if (right <= left) return;
   context.fillStyle = "#1b211eb8";
   context.fillRect(left, view.screenY(y) - heightPx / 2, right - left, heightPx);
-  if (right - left > 90) label(context, String(NOT_COUNTED), Math.min(Math.max(view.screenX(x), left + 45), right - 45), view.screenY(y), PLAIN);
+  if (right - left > 90)
+    label(
+      context,
+      String(NOT_COUNTED),
+      Math.min(Math.max(view.screenX(x), left + 45), right - 45),
+      view.screenY(y),
+      PLAIN,
+    );
 }
 
 function drawSelection(context, view, scene, { selected, dragged }) {
@@ -118,6 +128,12 @@ function drawSelection(context, view, scene, { selected, dragged }) {
     circle(pens.of(SELECTED), view.screenX(x), view.screenY(y), ringPx(selected, view) + 4);
   }
   pens.stroke(context, 2);
+}
+
+function drawRowNames(context, view, { rows }) {
+  const heights = rows.map((row) => view.screenY(row.place(row.alongAt(view.planeX(0))).y));
+  if (Math.abs(heights[1] - heights[0]) < 18) return;
+  rows.forEach(({ name }, n) => label(context, name, 10 + context.measureText(name).width / 2, heights[n], PLAIN));
 }
 
 function drawRuler(context, view) {
@@ -138,13 +154,20 @@ export function drawMarks(context, view, scene, state) {
   const pitchPx = scene.pitchMm * view.scale;
   const [rings, dashed] = [new Pens(), new Pens()];
   for (const row of scene.rows) {
-    for (const span of row.unseen) drawUnseen(context, view, span, scene.rows.length > 1 ? Math.max(pitchPx / 2, 8) : 4 * view.height);
+    for (const span of row.unseen)
+      drawUnseen(context, view, span, scene.rows.length > 1 ? Math.max(pitchPx / 2, 8) : 4 * view.height);
     if (pitchPx < MIN_PITCH_FOR_RINGS_PX) {
       drawFromAfar(context, view, row, left, right);
       continue;
     }
     const seeds = between(row.seeds, "x", left, right);
-    for (const seed of seeds) circle(rings.of(colourOf(seed)), view.screenX(seed.x), view.screenY(seed.y), Math.min(ringPx(seed, view), pitchPx / 3));
+    for (const seed of seeds)
+      circle(
+        rings.of(colourOf(seed)),
+        view.screenX(seed.x),
+        view.screenY(seed.y),
+        Math.min(ringPx(seed, view), pitchPx / 3),
+      );
     // The spacings are written clear of the seeds, but short of the next row and of the canvas's edge.
     const clearPx = ringPx({ radius: scene.seedMm / 2 }, view) + row.scatterMm * view.scale + 12;
     const dropPx = Math.min(clearPx, pitchPx, (scene.rowWidthMm * view.scale) / 2, view.height / 2 - 48);
@@ -152,12 +175,18 @@ export function drawMarks(context, view, scene, state) {
   }
   if (pitchPx >= MIN_PITCH_FOR_RINGS_PX) {
     for (const stray of between(scene.strays, "x", left, right)) {
-      circle(dashed.of(COLOURS[stray.kind] ?? PLAIN), view.screenX(stray.x), view.screenY(stray.y), ringPx(stray, view));
+      circle(
+        dashed.of(COLOURS[stray.kind] ?? PLAIN),
+        view.screenX(stray.x),
+        view.screenY(stray.y),
+        ringPx(stray, view),
+      );
     }
   }
   if (state.cutFrom) dashed.of(SELECTED).rect(view.screenX(state.cutFrom.x), 0, 0.5, view.height);
   rings.stroke(context, 1.6);
   dashed.stroke(context, 1.6, [4, 3]);
+  if (scene.rows.length > 1) drawRowNames(context, view, scene);
   if (state.selected) drawSelection(context, view, scene, state);
   drawRuler(context, view);
 }

@@ -14,7 +14,8 @@ export function firstAtLeast(items, key, value) {
   return low;
 }
 
-export const between = (items, key, from, to) => items.slice(firstAtLeast(items, key, from), firstAtLeast(items, key, to));
+export const between = (items, key, from, to) =>
+  items.slice(firstAtLeast(items, key, from), firstAtLeast(items, key, to));
 
 const seedMmOf = (run) => run.result.acquisition.seed_length_mm ?? FALLBACK_SEED_MM;
 const byX = (a, b) => a.x - b.x;
@@ -45,11 +46,16 @@ function layRow(row, index, run, pitchMm) {
     radius: (seed.length_mm ?? seedMmOf(run)) / 2,
     kind: seed.flags.includes("doubtful") || seed.flags.includes("maybe_two") ? "doubtful" : null,
   }));
-  const spacings = run.spacings[index].map((spacing) => ({ ...spacing, ...span(spacing.start_mm, spacing.end_mm), type: "spacing", row: index }));
+  const spacings = run.spacings[index].map((spacing) => ({
+    ...spacing,
+    ...span(spacing.start_mm, spacing.end_mm),
+    type: "spacing",
+    row: index,
+  }));
   const unseen = row.stretches.slice(1).map((next, n) => span(row.stretches[n].end_mm, next.start_mm));
   const alongAt = (x) => interpolate(row.centreline, 0, x)?.[2] ?? x;
   const scatterMm = 2 * (row.spacing?.lateral_sd_mm ?? 0);
-  return { scatterMm, place, alongAt, seeds: seeds.sort(byX), spacings: spacings.sort(byX), unseen };
+  return { name: row.name, scatterMm, place, alongAt, seeds: seeds.sort(byX), spacings: spacings.sort(byX), unseen };
 }
 
 function boundsOf(points, tiles, marginMm) {
@@ -74,7 +80,13 @@ export function sceneOf(run, tiles) {
   const rows = run.result.rows.map((row, index) => layRow(row, index, run, pitchMm / 2));
   const seeds = rows.flatMap((row) => row.seeds);
   const strays = run.result.strays
-    .map((stray) => ({ ...stray, type: "stray", x: stray.x_mm, y: stray.y_mm, kind: stray.reason === "uncertain" ? "doubtful" : null }))
+    .map((stray) => ({
+      ...stray,
+      type: "stray",
+      x: stray.x_mm,
+      y: stray.y_mm,
+      kind: stray.reason === "uncertain" ? "doubtful" : null,
+    }))
     .sort(byX);
   const suspects = [...seeds, ...strays, ...rows.flatMap((row) => row.spacings)];
   return {
@@ -93,7 +105,13 @@ export function sceneOf(run, tiles) {
 /** The seed or stray nearest to a point, if one lies within `reachMm` of it or under it. */
 export function markAt(scene, { x, y }, reachMm) {
   const window = reachMm + scene.pitchMm;
-  const near = [...scene.rows.map((row) => row.seeds), scene.strays].flatMap((marks) => between(marks, "x", x - window, x + window));
+  const near = [...scene.rows.map((row) => row.seeds), scene.strays].flatMap((marks) =>
+    between(marks, "x", x - window, x + window),
+  );
   const distance = (mark) => Math.hypot(mark.x - x, mark.y - y);
-  return near.filter((mark) => distance(mark) < Math.max(reachMm, mark.radius ?? 0)).sort((a, b) => distance(a) - distance(b))[0] ?? null;
+  return (
+    near
+      .filter((mark) => distance(mark) < Math.max(reachMm, mark.radius ?? 0))
+      .sort((a, b) => distance(a) - distance(b))[0] ?? null
+  );
 }

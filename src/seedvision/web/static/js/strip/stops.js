@@ -6,7 +6,7 @@ import { t } from "../lib/text.js";
 
 const KINDS = { doubtful: t("Doubtful", "存疑"), multiple: t("Multiples", "重播"), miss: t("Misses", "漏播") };
 
-export function stopper(onGo) {
+export function stopper(mode, onGo) {
   let [all, only, here, selected] = [[], null, -Infinity, null];
   const listed = () => all.filter(({ kind }) => !only || kind === only);
   const position = h("span.position");
@@ -14,7 +14,13 @@ export function stopper(onGo) {
   const next = h("button", { onclick: () => step(1) }, t("Next", "下一个"), icon("right"));
   const counts = Object.fromEntries(Object.keys(KINDS).map((kind) => [kind, h("strong")]));
   const filters = Object.entries(KINDS).map(([kind, name]) =>
-    h("button.compact", { "data-kind": kind, onclick: () => choose(kind) }, h(`span.dot.${kind}`), name, counts[kind]),
+    h(
+      "button.compact",
+      { "data-kind": kind, hidden: mode === "drill" && kind !== "doubtful", onclick: () => choose(kind) },
+      h(`span.dot.${kind}`),
+      name,
+      counts[kind],
+    ),
   );
 
   function choose(kind) {

@@ -16,9 +16,15 @@ export class Tiles {
   }
 
   draw(context, view) {
-    const [left, right, top, bottom] = [view.planeX(0), view.planeX(view.width), view.planeY(0), view.planeY(view.height)];
+    const [left, right, top, bottom] = [
+      view.planeX(0),
+      view.planeX(view.width),
+      view.planeY(0),
+      view.planeY(view.height),
+    ];
     const inView = this.tiles.filter(
-      (tile) => tile.x_mm < right && tile.x_mm + tile.width_mm > left && tile.y_mm < bottom && tile.y_mm + tile.height_mm > top,
+      (tile) =>
+        tile.x_mm < right && tile.x_mm + tile.width_mm > left && tile.y_mm < bottom && tile.y_mm + tile.height_mm > top,
     );
     const wanted = inView.length <= MOST_IN_VIEW;
     context.fillStyle = PLACEHOLDER;
