@@ -89,8 +89,13 @@ def test_a_tape_that_could_be_either_unit_is_asked_about(rng):
 
 
 def test_stated_ticks_too_fine_to_see_are_not_mistaken_for_coarser_ones(rng):
-    found = resolve(tape_photo(Camera(distance_mm=520), Tape(paper=(235, 235, 235)), rng), "tape:1mm")
-    assert found.ground.mm_per_px == pytest.approx(520 / 900, rel=0.005)
+    found = resolve(tape_photo(Camera(distance_mm=620), Tape(width_mm=25), rng, angle_deg=20, blur_px=0.8), "tape:1mm")
+    assert found.ground.mm_per_px == pytest.approx(620 / 900, rel=0.005)
+
+
+def test_the_moire_of_ticks_under_two_pixels_apart_is_not_counted(rng):
+    with pytest.raises(InputError, match="closer"):
+        resolve(tape_photo(Camera(distance_mm=520), Tape(paper=(235, 235, 235)), rng), "tape:1mm")
 
 
 def test_a_comb_is_no_tape(rng):

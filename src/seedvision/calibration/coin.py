@@ -21,6 +21,8 @@ RIM_TOLERANCE, RIM_TOLERANCE_PX, MIN_RIM_SHARE = 0.012, 0.3, 0.7
 # Short axis over long. Below the first it is no coin seen from above; below the second the camera is tilted.
 MIN_ROUNDNESS, LEVEL_ROUNDNESS = 0.9, 0.945
 MIN_COIN_RADIUS_PX, CLEAR_RADIUS_PX, CLEAR_RIM_SHARE, MAX_PEERS = 15, 35, 0.8, 2
+# A circle inside a disc is one of its own rings down to this share of its radius; a smaller one lies on a dish.
+SMALLEST_RING = 0.35
 # The coin must be this much larger than the next round thing.
 SIZE_LEAD = 1.25
 # The outline that is never seed takes in the coin's side and its shadow.
@@ -91,7 +93,7 @@ def _true_discs(image: Image, rough: list[Disc]) -> list[Disc]:
     discs.sort(key=lambda disc: -disc.radius_px)
     apart: list[Disc] = []
     for disc in discs:
-        if not any(larger.holds(disc) and disc.radius_px > 0.55 * larger.radius_px for larger in apart):
+        if not any(larger.holds(disc) and disc.radius_px > SMALLEST_RING * larger.radius_px for larger in apart):
             apart.append(disc)
     # What is left holding others is a dish or a plate.
     return [disc for index, disc in enumerate(apart) if not any(map(disc.holds, apart[index + 1 :]))]

@@ -1,7 +1,7 @@
 """Boards and marker cards as PDFs at exact size. Everything is drawn as rectangles, so edges print sharp."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import cast
 
 import cv2
 import numpy as np
@@ -133,5 +133,6 @@ def _compile(pages: list[list[str]], paper_mm: tuple[int, int], font: Path) -> b
         '#set text(font: "Noto Sans CJK SC", size: 8pt)\n'
     )
     source = head + "\n#pagebreak()\n".join("\n".join(items) for items in pages)
-    compiler = typst.Compiler(source.encode(), font_paths=[font.parent], ignore_system_fonts=True)
-    return cast(bytes, compiler.compile(format="pdf"))
+    # typst's stubs cannot match a source in bytes with folders as paths.
+    compile_pdf: Callable[..., bytes] = typst.compile
+    return compile_pdf(source.encode(), font_paths=[str(font.parent)], ignore_system_fonts=True)
