@@ -32,6 +32,8 @@ _FIELD_PATIENCE = 5
 _MOVING_LOOKS = {"video": 10, "photos": 5}
 # Rails take up at least this share of a rig's view, when they show at all.
 _HELD_SHARE = 0.1
+# A view with less texture than this is a belt or a board, not soil.
+_PLAIN_SHARE = 0.3
 _HELD_LIKENESS = 0.75
 _WHOLE_VIEW = 0.85
 _DRIFT_PX = 0.4
@@ -77,22 +79,23 @@ def _judge(looks: Iterator[tuple[Image, Image]], moving_looks: int, *, field_lik
         if before.shape != now.shape:
             return False
         start = start or (before, level(before))
-        if not _holds(start[1], level(now)):
+        if not _holds(start[1], level(now), field_likely=field_likely):
             moves = [(before, now), *islice(looks, moving_looks - 1)]
-            return not field_likely and _moves_like_a_belt(moves)
+            return not field_likely and len(moves) == moving_looks and _moves_like_a_belt(moves)
         passing += _something_passed(start[0], now)
         if number >= patience * (_HOLDS_PASSING if passing >= 2 else _HOLDS_STILL):
             return True
     return passing > 0 or not field_likely
 
 
-def _holds(start: Texture, now: Texture) -> bool:
+def _holds(start: Texture, now: Texture, *, field_likely: bool) -> bool:
     """Whether part of the view is where it was, or the view is too plain to be soil."""
     points = grid_px(start.size_px, _POINTS)
     textured = is_textured(start.image, points)
     held = textured & (likeness(start.image, points, now.image, points) > _HELD_LIKENESS)
-    if textured.mean() < 3 * _HELD_SHARE:
-        return True
+    if max(textured.mean(), is_textured(now.image, points).mean()) < _PLAIN_SHARE:
+        # Under a fixed camera, at least the card or tape would stay put.
+        return bool(held.any()) or not field_likely
     return bool(held.mean() >= _HELD_SHARE) and not (textured.mean() > _WHOLE_VIEW and _drifted(start, now))
 
 
@@ -116,7 +119,7 @@ def _something_passed(start: Image, now: Image) -> bool:
 def _moves_like_a_belt(moves: list[tuple[Image, Image]]) -> bool:
     """Whether the whole view slides along one line, with no sway, turn or change of height."""
     flows = [flow for before, now in moves if (flow := _flow_px(before, now)) is not None]
-    if len(flows) < max(3, len(moves) / 2):
+    if len(flows) <= len(moves) / 2:
         return False
     lengths = np.linalg.svd(np.array(flows), compute_uv=False) / np.sqrt(np.size(flows) / 2)
     return bool(np.linalg.norm(lengths[1:]) < _WOBBLE_PX + _WOBBLE_SHARE * lengths[0])

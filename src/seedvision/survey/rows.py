@@ -133,7 +133,8 @@ def _trace_rows(points: FloatArray, weights: FloatArray, scatter_mm: float, coun
     for seeds, line in found[1:]:
         most, fullest = found[0]
         in_pass = seeds > most / 2 or _is_parallel(line, fullest, scatter_mm)
-        if seeds > fewest and in_pass and _stands_out(line, points, weights, fullest):
+        narrow = line.scatter_mm <= max(2.5 * fullest.scatter_mm, 1.5 * scatter_mm)
+        if seeds > fewest and in_pass and narrow and _stands_out(line, points, weights, fullest):
             lines.append(line)
     return lines
 
@@ -149,13 +150,12 @@ def _span(points: FloatArray) -> tuple[float, float]:
 
 
 def _stands_out(line: Centreline, points: FloatArray, weights: FloatArray, fullest: Centreline) -> bool:
-    """Whether a line is as narrow as the fullest row, give or take, and has bare ground on at least one side."""
+    """Whether a line has bare ground on at least one side."""
     across = line.extended(*_span(points)).locate(points)[1]
     half_mm = 2.5 * max(line.scatter_mm, fullest.scatter_mm)
     inside = weights[np.abs(across) <= half_mm].sum()
     beside = min(weights[np.abs(across - side * 2.2 * half_mm) <= half_mm].sum() for side in (-1, 1))
-    narrow = line.scatter_mm <= max(2.5 * fullest.scatter_mm, SEED_SCATTER_MM)
-    return bool(narrow and inside >= _ABOVE_CLUTTER * beside)
+    return bool(inside >= _ABOVE_CLUTTER * beside)
 
 
 def _fullest_row(points: FloatArray, weights: FloatArray, scatter_mm: float) -> Centreline:

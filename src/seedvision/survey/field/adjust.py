@@ -38,7 +38,8 @@ _MAD_TO_SD = 1.4826
 _GUESSED_FOCAL, _EXIF_FOCAL, _BARREL, _SHUTTER = 0.25, 0.04, 0.05, 0.02
 _HELD, _FREE = 1e-6, 1e6
 _TILT_RAD = 0.7
-_ERROR_SAMPLES = 40
+# The scale's error is worked out for this many lengths, each at least this many camera heights long.
+_ERROR_SAMPLES, _TEST_ARM = 40, 0.2
 
 
 class Adjusted(NamedTuple):
@@ -69,14 +70,27 @@ def adjust(series: Series, card_mm: float | None, lens: Lens | None, *, video: b
         if gained < _SETTLED:
             break
     poses = values[OPTICS:].reshape(-1, POSE)[: len(sensors)]
-    # The scale of a view is its height over its focal length.
-    sampled = np.unique(np.linspace(0, len(sensors) - 1, _ERROR_SAMPLES).astype(int))
-    sums = np.zeros((len(values), len(sampled)))
-    sums[0], sums[_pose_columns(sampled)[:, 2], np.arange(len(sampled))] = -1, 1
-    error_pct = 200 * float(np.sqrt(np.mean(standard_errors(values, terms, prior, sums) ** 2)))
+    errors = standard_errors(values, terms, prior, _test_lengths(series, poses))
+    error_pct = 200 * float(np.sqrt(np.mean(errors**2)))
     grounds = [ground_map(values[:OPTICS], pose, sensor) for pose, sensor in zip(poses, sensors, strict=True)]
     odd = sorted({*cards.odd_views(values), *rulers.odd_views(values)})
     return Adjusted(grounds, [tilt_deg(pose) for pose in poses], error_pct, relief_mm, odd)
+
+
+def _test_lengths(series: Series, poses: FloatArray) -> Terms:
+    """Log lengths all along the series: between the middles of linked views, or within a view that has no such link."""
+    partner = np.arange(len(poses))
+    for first, second, *_ in series.links:
+        if np.hypot(*(poses[first, :2] - poses[second, :2])) > _TEST_ARM * np.exp(poses[first, 2]):
+            partner[first], partner[second] = second, first
+    views = np.unique(np.linspace(0, len(poses) - 1, _ERROR_SAMPLES).astype(int))
+    arms = (partner[views] == views)[:, None, None] * np.array([_TEST_ARM, 0])
+
+    def log_lengths(local: FloatArray) -> FloatArray:
+        optics, one, other = _split(local)
+        return np.log(np.linalg.norm(to_ground(optics, one, arms) - to_ground(optics, other, -arms), axis=2))
+
+    return Terms(_columns(views.tolist(), partner[views].tolist()), log_lengths)
 
 
 def _lens_for(lens: Lens | None, size_px: tuple[int, int]) -> Lens | None:

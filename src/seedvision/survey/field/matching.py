@@ -22,8 +22,9 @@ ComplexArray = NDArray[np.complexfloating[Any, Any]]
 
 _WORKING_PX = 1300
 _POINTS = 500
-# An overlap is believed when it holds this many agreeing points, and they are this share of those tried.
-_FEWEST_AGREEING, _AGREEING_SHARE = 30, 0.4
+# An overlap is believed when it holds this many agreeing points, and they are this share of those tried. One found
+# by searching needs more, since the search picks the best of many coincidences.
+_FEWEST_AGREEING, _GUESSED_SHARE, _SEARCHED_SHARE = 30, 0.35, 0.5
 _SURE_SHARE = 0.75
 _FEATURES_PX = 700
 _FEATURES = 2500
@@ -62,7 +63,7 @@ def find_overlap(first: Picture, second: Picture, guess: FloatArray | None = Non
     if best is None and search:
         for proposal in _proposals(first, second):
             tracks = _verify(first, second, proposal)
-            if tracks and (best is None or tracks.share > best.share):
+            if tracks and tracks.share >= (best.share if best else _SEARCHED_SHARE):
                 best = tracks
             if best and best.share > _SURE_SHARE:
                 break
@@ -78,7 +79,7 @@ def _verify(first: Picture, second: Picture, guess: FloatArray) -> Tracks | None
     if tracks:
         guess = tracks.homography
     tracks = track(first.texture, second.texture, guess, _POINTS)
-    return tracks if tracks and len(tracks.first_px) >= _FEWEST_AGREEING and tracks.share >= _AGREEING_SHARE else None
+    return tracks if tracks and len(tracks.first_px) >= _FEWEST_AGREEING and tracks.share >= _GUESSED_SHARE else None
 
 
 def _proposals(first: Picture, second: Picture) -> Iterator[FloatArray]:

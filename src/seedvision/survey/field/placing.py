@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seedvision.calibration.plane import tilt_deg
+from seedvision.calibration.ground import GroundMap
+from seedvision.calibration.plane import tilt_deg, usual_focal_px
 from seedvision.calibration.resolve import resolve_ground, resolve_lens
 from seedvision.capture.frame import Frame
 from seedvision.core.errors import InputError
@@ -38,7 +39,7 @@ def place_photo(frame: Frame, settings: Settings) -> Placed:
     ground, not_seeds, warnings = resolve_ground(settings, frame)
     window = window_of(frame.size_px, settings.region_px)
     shot = Shot(frame.index, frame.name, ground, window, not_seeds, tilt_deg(ground.homography, frame.size_px))
-    return Placed([[shot]], ground.scale, warnings)
+    return Placed([[shot]], ground.scale, [*warnings, _one_photo(ground)] if ground.source == "marker" else warnings)
 
 
 def place_series(frames: Iterable[Frame], settings: Settings, *, video: bool) -> Placed:
@@ -131,6 +132,18 @@ _NO_CARD = InputError(
     "showing, or give another --scale.",
     "所有画面中都没有完整的标记卡。请把标记卡平放在种行旁并露出白边，或改用其他 --scale。",
 )
+
+
+def _one_photo(ground: GroundMap) -> Notice:
+    """Cards are too wide to lie in a furrow, and one photo cannot show how deep it is."""
+    height_mm = ground.camera_mm[2] if ground.camera_mm else usual_focal_px(ground.size_px) * ground.mm_per_px
+    return notice(
+        "depth_not_seen",
+        f"One photo cannot show depth, so the seeds were taken to lie level with the cards. In a furrow, spacings come "
+        f"out {1000 / height_mm:.1f}% short for every 10 mm of depth. Two overlapping photos measure the depth.",
+        f"单张照片无法判断深度，因此按种子与标记卡等高计算。若种子位于沟底，沟深每增加 10 mm，粒距约偏小 {1000 / height_mm:.1f}%。"
+        "拍摄两张相互重叠的照片即可测出深度。",
+    )
 
 
 def _no_overlap(gaps: list[str]) -> Notice:

@@ -18,6 +18,8 @@ from seedvision.core.settings import Settings
 # Relative SDs: of a length read in the picture, at best, and of a stated scale when the camera is held by hand.
 _READ_ERROR = 0.003
 _HAND_HELD_ERROR = 0.05
+# One picture's doubt about its scale gives way to the error of the whole series.
+_OWN_ERROR = "scale_uncertain"
 
 
 class Ruler(NamedTuple):
@@ -63,7 +65,7 @@ class ScaleFinder:
                 self.failure = error
             return [], []
         self.source = calibrated.ground.source
-        self.warnings |= {warning.code: warning for warning in calibrated.warnings}
+        self.warnings |= {warning.code: warning for warning in calibrated.warnings if warning.code != _OWN_ERROR}
         if self.is_assumed:
             self.warnings[_ASSUMED.code] = _ASSUMED
         return _rulers(calibrated), calibrated.not_seeds

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seedvision.core.arrays import BoolArray, FloatArray, IntArray
-from seedvision.core.seedmap import Row, Seed, Stray, Stretch
+from seedvision.core.seedmap import Row, Seed, SeedFlag, Stray, Stretch
 from seedvision.detection.detections import SEED_CONFIDENCE, SURE_CONFIDENCE
 from seedvision.survey.centreline import Centreline
 from seedvision.survey.field.pieces import Piece
@@ -13,11 +13,14 @@ from seedvision.survey.field.search import EDGE_LENGTHS
 from seedvision.survey.field.spots import Spots
 
 # Fainter things on a row are not worth a person's look.
-_UNCERTAIN_FROM = 0.2
+UNCERTAIN_FROM = 0.2
 _STEP_MM, _MOST_STEPS = 10.0, 20_000
 # A shorter break, such as a card's corner, seldom hides a seed, and a spacing would be lost for nothing.
 _SHORTEST_BREAK_MM = 25.0
+# A row counts as seen where this many of its SDs to each side are in the picture.
 _SIDE_SDS = 2.0
+# Two seeds that touch and were taken for one are over this many times the row's usual length.
+_TWO_SEEDS_LONG = 1.55
 _DECIMALS = 2
 
 
@@ -33,7 +36,7 @@ def build_rows(pieces: Sequence[Piece], crop: str | None) -> tuple[list[Row], li
         for line, number in zip(piece.lines, piece.row_numbers, strict=True):
             if number >= 0:
                 rows[number] = _continued(rows[number], piece, line, np.flatnonzero(counted & (row_of == number)))
-        shown = np.where(row_of < 0, counted, ~counted & (spots.confidence >= _UNCERTAIN_FROM))
+        shown = np.where(row_of < 0, counted, ~counted & (spots.confidence >= UNCERTAIN_FROM))
         strays += [_stray(spots, spot, on_row=row_of[spot] >= 0) for spot in np.flatnonzero(shown)]
     rows = [row for row in rows if row.seeds]
     return [row.model_copy(update={"name": str(number)}) for number, row in enumerate(rows, 1)], strays
@@ -61,22 +64,10 @@ def _continued(row: Row, piece: Piece, line: Centreline, members: IntArray) -> R
     # A curved row is longer than its span in x, and the excess carries over from piece to piece.
     carried_mm = row.centreline[-1][2] - row.centreline[-1][0] if row.centreline else 0.0
     stretch = len(row.stretches) + np.searchsorted(edges[:, 0], along, side="right") - 1
-    table = np.round(np.column_stack([along + carried_mm, across, spots.xy_mm[members], spots.length_mm[members]]), 2)
-    seeds = [
-        Seed(
-            along_mm=along_mm,
-            across_mm=across_mm,
-            stretch=number,
-            x_mm=x_mm,
-            y_mm=y_mm,
-            length_mm=length_mm,
-            confidence=round(confidence, 3),
-            flags=() if confidence >= SURE_CONFIDENCE else ("doubtful",),
-        )
-        for (along_mm, across_mm, x_mm, y_mm, length_mm), number, confidence in zip(
-            table.tolist(), stretch.tolist(), spots.confidence[members].tolist(), strict=True
-        )
-    ]
+    length_mm = spots.length_mm[members]
+    long = length_mm > _TWO_SEEDS_LONG * np.median(length_mm)
+    places = np.column_stack([along + carried_mm, across, spots.xy_mm[members], length_mm])
+    seeds = map(_seed, places, stretch.tolist(), spots.confidence[members].tolist(), long.tolist())
     stretches = [Stretch(start_mm=start, end_mm=end) for start, end in np.round(edges + carried_mm, _DECIMALS).tolist()]
     points = np.round(np.column_stack([line.x_mm, line.y_mm, line.along_mm + carried_mm]), _DECIMALS)
     return row.model_copy(
@@ -85,6 +76,21 @@ def _continued(row: Row, piece: Piece, line: Centreline, members: IntArray) -> R
             "stretches": (*row.stretches, *stretches),
             "centreline": (*row.centreline, *map(tuple, points.tolist())),
         }
+    )
+
+
+def _seed(place: FloatArray, stretch: int, confidence: float, long: bool) -> Seed:
+    along_mm, across_mm, x_mm, y_mm, length_mm = np.round(place, _DECIMALS).tolist()
+    doubts: dict[SeedFlag, bool] = {"doubtful": confidence < SURE_CONFIDENCE, "maybe_two": long}
+    return Seed(
+        along_mm=along_mm,
+        across_mm=across_mm,
+        stretch=stretch,
+        x_mm=x_mm,
+        y_mm=y_mm,
+        length_mm=length_mm,
+        confidence=round(confidence, 3),
+        flags=tuple(flag for flag, raised in doubts.items() if raised),
     )
 
 

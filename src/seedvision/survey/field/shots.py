@@ -1,6 +1,7 @@
 """A picture whose place on the ground is known, and what it can see."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -33,7 +34,7 @@ class Shot:
     def centre_mm(self) -> FloatArray:
         return self.ground.to_ground(np.reshape(self.window, (2, 2)).mean(axis=0))
 
-    @property
+    @cached_property
     def spread_mm(self) -> FloatArray:
         """Points spread over all the ground that is measured, out to its edges."""
         x1, y1, x2, y2 = self.window

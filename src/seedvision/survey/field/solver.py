@@ -43,10 +43,20 @@ def improve(values: FloatArray, terms: Sequence[Terms], prior: Prior) -> tuple[F
     return values, 0.0
 
 
-def standard_errors(values: FloatArray, terms: Sequence[Terms], prior: Prior, sums: FloatArray) -> FloatArray:
-    """The standard error of each weighted sum of unknowns, given as the columns of `sums`."""
+def standard_errors(values: FloatArray, terms: Sequence[Terms], prior: Prior, asked: Terms) -> FloatArray:
+    """The standard error of each of a batch of quantities, given as terms with one misfit each."""
     normal, _ = _normal_equations(values, terms, prior)
-    return np.sqrt(np.abs(np.sum(sums * splu(normal.tocsc()).solve(sums), axis=0)))
+    slopes = np.zeros((len(values), len(asked.columns)))
+    np.add.at(slopes, (asked.columns, np.arange(len(asked.columns))[:, None]), _linearised(values, asked)[1][..., 0])
+    return np.sqrt(np.abs(np.sum(slopes * splu(normal.tocsc()).solve(slopes), axis=0)))
+
+
+def _linearised(values: FloatArray, terms: Terms) -> tuple[FloatArray, FloatArray]:
+    """The (batch, n) misfits and their (batch, k, n) slopes."""
+    local = values[terms.columns]
+    here = terms.misfit(local)
+    nudges = _NUDGE * np.eye(local.shape[1])
+    return here, np.stack([(terms.misfit(local + nudge) - here) / _NUDGE for nudge in nudges], axis=1)
 
 
 def _cost(values: FloatArray, terms: Sequence[Terms], prior: Prior) -> float:
@@ -56,10 +66,9 @@ def _cost(values: FloatArray, terms: Sequence[Terms], prior: Prior) -> float:
 
 def _normal_equations(values: FloatArray, terms: Sequence[Terms], prior: Prior) -> tuple[Any, FloatArray]:
     normal, slope = diags(prior.sd**-2.0), (values - prior.mean) / prior.sd**2
-    for columns, misfit in terms:
-        local, width = values[columns], columns.shape[1]
-        here = misfit(local)
-        jacobian = np.stack([(misfit(local + nudge) - here) / _NUDGE for nudge in _NUDGE * np.eye(width)], axis=1)
+    for term in terms:
+        columns, width = term.columns, term.columns.shape[1]
+        here, jacobian = _linearised(values, term)
         np.add.at(slope, columns, (jacobian @ here[..., None])[..., 0])
         places = np.repeat(columns, width, axis=1).ravel(), np.tile(columns, width).ravel()
         normal = normal + coo_matrix(((jacobian @ jacobian.mT).ravel(), places), shape=normal.shape)

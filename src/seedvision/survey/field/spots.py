@@ -21,6 +21,7 @@ _DEEPEST_MM, _HEIGHT_SD_MM = 150.0, 70.0
 # Two shots whose rays differ by less than this (about 5 degrees) say nothing useful about height.
 _LEAST_PARALLAX = 0.09
 _PAIRS_SOUGHT, _VOTERS = 24, 40
+_SAME_SOIL, _OTHER_SOIL_WEIGHT = 0.7, 0.03
 # Ground this far away has half a say in a place's height.
 _HEIGHT_REACH_MM = 150.0
 # Sightings of one thing agree to this share of its length, plus the map's own error.
@@ -93,7 +94,10 @@ def _pair_heights(sightings: Sightings) -> tuple[FloatArray, FloatArray, FloatAr
     unlike = np.log(sightings.length_mm[one] / sightings.length_mm[other]) / 0.3
     weights = np.exp(-0.5 * (astray**2 + unlike**2 + (heights / _HEIGHT_SD_MM) ** 2))
     weights *= sightings.confidence[one] * sightings.confidence[other]
-    kept = (weights > 0.01) & (np.abs(heights) < _DEEPEST_MM)
+    # A neighbouring seed crosses the ray as well as the right one does, but has other soil around it.
+    same_soil = np.einsum("ij,ij->i", sightings.soil[one], sightings.soil[other])
+    weights *= np.clip((np.maximum(same_soil, 0) / _SAME_SOIL) ** 3, _OTHER_SOIL_WEIGHT, 1)
+    kept = (weights > _OTHER_SOIL_WEIGHT / 5) & (np.abs(heights) < _DEEPEST_MM)
     places = sightings.ground_mm[one] + heights[:, None] * sightings.lean[one]
     return places[kept], heights[kept], (slack_mm / np.abs(parallax))[kept], weights[kept]
 

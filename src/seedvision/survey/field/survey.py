@@ -20,23 +20,22 @@ from seedvision.core.seedmap import Row, SeedMap, Stray
 from seedvision.core.settings import Settings
 from seedvision.core.survey import Acquisition, Evidence, Survey
 from seedvision.detection.draw import draw_detections
-from seedvision.survey.field.pieces import Piece, lay_out
+from seedvision.survey.field.pieces import Piece
 from seedvision.survey.field.placing import Placed, place_photo, place_series
 from seedvision.survey.field.plan import draw_plan
 from seedvision.survey.field.quality import Quality, measure_quality, quality_warnings
 from seedvision.survey.field.search import Search
 from seedvision.survey.field.seedmap import as_strays, build_rows
-from seedvision.survey.field.settle import weigh_looks, weigh_places, with_evidence
+from seedvision.survey.field.settle import settle
 from seedvision.survey.field.shots import Shot
 from seedvision.survey.field.sightings import Sightings, sightings_of, typical_length_mm
 from seedvision.survey.field.spots import merge
 from seedvision.survey.field.tiles import write_tiles
 from seedvision.survey.layout import assign_crops
-from seedvision.survey.rows import FEWEST_IN_ROW, SEED_SCATTER_MM
+from seedvision.survey.rows import FEWEST_IN_ROW
 
-# A plant's centre wanders from its row by about this share of its span.
-_SEEDLING_SCATTER = 0.2
-_MANY_STRAYS = 0.25
+# More strays than this share of the seeds could be a row that was passed over.
+_MANY_STRAYS = 0.1
 _DEBUG_SHOTS = 12
 _READINGS = 3
 
@@ -82,7 +81,7 @@ def survey_field(source: Source, settings: Settings, evidence: Evidence) -> Surv
     )
     pieces, qualities = _find_spots(reader, placed, settings, evidence)
     faults = quality_warnings(qualities, video=video)
-    pieces = _settle(pieces, settings)
+    pieces = settle(pieces, settings)
     rows, strays = build_rows(pieces, settings.crop_name)
     _refuse_too_few(rows, source, settings, faults)
     rows, strays, row_warnings = _choose_rows(rows, strays, settings)
@@ -135,35 +134,12 @@ def _search_for(reader: _Reader, shots: Sequence[Shot], settings: Settings) -> S
     return search.sized(reader.pictures(shots, None))
 
 
-def _settle(pieces: list[Piece], settings: Settings) -> list[Piece]:
-    """Rows from the detector's word, looks from those rows, and the rows again from both."""
-    seedlings, scatter_mm = settings.seed == SEEDLING, SEED_SCATTER_MM
-    if seedlings:
-        lengths, confidences = (
-            np.concatenate([getattr(piece.spots, name) for piece in pieces]) for name in ("length_mm", "confidence")
-        )
-        scatter_mm = max(scatter_mm, _SEEDLING_SCATTER * (typical_length_mm(lengths, confidences) or 0))
-    looks = weigh_looks(_lay_out(pieces, settings, scatter_mm), seedlings=seedlings)
-    parts = np.split(looks, np.cumsum([len(piece.spots) for piece in pieces])[:-1])
-    laid = _lay_out(
-        [with_evidence(piece, part) for piece, part in zip(pieces, parts, strict=True)], settings, scatter_mm
-    )
-    return [with_evidence(piece, weigh_places(piece)) for piece in laid]
-
-
-def _lay_out(pieces: list[Piece], settings: Settings, scatter_mm: float) -> list[Piece]:
-    """A layout's rows are looked for however faint, but more of them may be in view."""
-    listed = sum(strip.rows for strip in settings.layout)
-    laid = lay_out(pieces, None if listed else settings.rows, scatter_mm)
-    return lay_out(pieces, listed, scatter_mm) if max(len(piece.lines) for piece in laid) < listed else laid
-
-
 def _choose_rows(
     rows: list[Row], strays: list[Stray], settings: Settings
 ) -> tuple[list[Row], list[Stray], list[Notice]]:
     counted, aside = sum(len(row.seeds) for row in rows), sum(stray.reason == "off_row" for stray in strays)
     warnings = []
-    if aside > max(_MANY_STRAYS * counted, FEWEST_IN_ROW) and not settings.rows:
+    if aside >= max(_MANY_STRAYS * counted, FEWEST_IN_ROW) and not settings.rows:
         warnings.append(_many_strays(aside, counted))
     if settings.layout:
         chosen, more = assign_crops(rows, settings.layout)
