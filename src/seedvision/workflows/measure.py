@@ -65,8 +65,9 @@ def findings_of(survey: Survey, pictures: Sequence[Path], settings: Settings, ev
     name = pictures[0].stem if len(pictures) == 1 else pictures[0].resolve().parent.name
     _require_seeds(survey, pictures[0].name if len(pictures) == 1 else name)
     require_target(settings, belt_is_filmed=survey.acquisition.belt_speed_m_s is not None)
-    length_mm = survey.acquisition.seed_length_mm
-    warnings = [*survey.warnings, *(check_seed_size(settings, length_mm) if length_mm else ())]
+    # Two crops have no one size.
+    sized = () if settings.layout else check_seed_size(settings, survey.acquisition.seed_length_mm)
+    warnings = [*survey.warnings, *sized]
     tidied = {"seed_map": survey.seed_map.numbered(), "warnings": tuple(dict.fromkeys(warnings))}
     return Findings(
         name=name,
