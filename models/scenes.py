@@ -1,6 +1,6 @@
 """Render the bank of training scenes, with what the network should answer for each cell.
 
-python -m models.scenes SOIL_FOLDER BANK.npz --count 8000 --seed 1
+python -m models.scenes SOIL_FOLDER BANK.npz
 """
 
 import argparse
@@ -15,7 +15,7 @@ from seedvision.simulation.photo.chance import Rng, log_uniform
 from seedvision.simulation.photo.scene import Bed, render_scene
 
 SIDE_PX = 176
-BEDS: dict[Bed, float] = {"sheet": 0.3, "light-table": 0.07, "sand": 0.09, "soil": 0.54}
+BEDS: dict[Bed, float] = {"sheet": 0.32, "light-table": 0.07, "sand": 0.08, "soil": 0.53}
 # Seeds of these diameters are to be found. Those just outside are left unjudged; the rest must be passed over,
 # which is what lets the detector read the seed size off a pyramid.
 FOUND_PX = (6.5, 32.0)
@@ -23,7 +23,7 @@ UNJUDGED_PX = (4.5, 44.0)
 # As shares of a seed's own radius: cells within the core say "seed", and those out to the collar are unjudged.
 CORE, COLLAR = 0.45, 0.72
 # A real row has far more stones to each seed than a training scene, so a false seed on earth costs more.
-EARTH_WEIGHT = 3.0
+EARTH_WEIGHT = 2.0
 
 
 def load_soil(folder: Path) -> list[Image]:
@@ -80,7 +80,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("soil", type=Path, help="a folder of photographs of soil with no seeds on it")
     parser.add_argument("bank", type=Path)
-    parser.add_argument("--count", type=int, default=8000)
+    parser.add_argument("--count", type=int, default=20000)
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     rng, soil, beds = np.random.default_rng(args.seed), load_soil(args.soil), list(BEDS)

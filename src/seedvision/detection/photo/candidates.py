@@ -10,7 +10,8 @@ from seedvision.core.arrays import BoolArray, FloatArray, Image, IntArray
 from seedvision.detection.photo.cells import NOMINAL_DIAMETER_PX, STRIDE_PX, cell_centres_px
 from seedvision.detection.photo.network import read_cells
 
-_FAINTEST_LOG_ODDS = -3.5
+# Fainter votes than these could not become a seed, or a weak candidate, on any other evidence.
+_FAINTEST_LOG_ODDS = -5.0
 # Votes for one seed come from cells at most this many apart.
 _REACH_CELLS = 7
 # In radii of the seed: nearer votes are averaged into it, and no other seed has its centre inside its outline.
@@ -53,6 +54,9 @@ def resized(image: Image, zoom: float) -> Image:
     size = (max(1, round(image.shape[1] * zoom)), max(1, round(image.shape[0] * zoom)))
     if size == image.shape[1::-1]:
         return image
+    while zoom < 0.4 and min(image.shape[:2]) > 1 and not (image.shape[0] % 2 or image.shape[1] % 2):
+        # OpenCV halves exactly several times faster than it shrinks by any other factor.
+        image, zoom = cv2.resize(image, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), 2 * zoom
     return cv2.resize(image, size, interpolation=cv2.INTER_AREA if zoom < 1 else cv2.INTER_CUBIC)
 
 

@@ -11,12 +11,13 @@ from seedvision.detection.detections import WEAKEST_CONFIDENCE, Detections
 from seedvision.detection.photo.candidates import Candidates, find_candidates, resized
 from seedvision.detection.photo.examples import seed_at
 from seedvision.detection.photo.lot import example_evidence, lot_evidence, size_evidence
-from seedvision.detection.photo.sizing import find_diameter_px, outside
+from seedvision.detection.photo.sizing import Sighting, outside, search_sizes
 
 _SHORTEST_SEED_PX = 3.0
 _USUAL_ASPECT = 1.3
 # The network is shown seeds between these diameters: larger ones are shrunk, and smaller ones enlarged.
 _WORKING_DIAMETER_PX = (10.0, 17.0)
+_MOST_ENLARGED = 2.0
 _POINTED_LOG_ODDS = 5.0
 
 
@@ -55,9 +56,9 @@ def learn_examples(image: Image, hints: Hints) -> Hints:
     )
 
 
-def _diameter_px(image: Image, hints: Hints) -> float | None:
+def _sighting(image: Image, hints: Hints) -> Sighting | None:
     if hints.length_px is None:
-        return find_diameter_px(image, hints.not_seeds)
+        return search_sizes(image, hints.not_seeds)
     if hints.length_px < _SHORTEST_SEED_PX:
         raise InputError(
             f"At this scale a seed is only {hints.length_px:.1f} pixels long, too small to find. "
@@ -65,7 +66,7 @@ def _diameter_px(image: Image, hints: Hints) -> float | None:
             f"按此比例尺，一粒种子只有 {hints.length_px:.1f} 像素长，无法识别。"
             "请检查 --scale 和种子尺寸，或靠近后重拍。",
         )
-    return hints.length_px / float(np.sqrt(hints.aspect or _USUAL_ASPECT))
+    return Sighting(hints.length_px / float(np.sqrt(hints.aspect or _USUAL_ASPECT)))
 
 
 def _weigh(found: Candidates, hints: Hints, pointed_px: tuple[tuple[float, float], ...]) -> Candidates:
@@ -87,11 +88,10 @@ def detect_seeds(image: Image, hints: Hints = _NO_HINTS) -> Detections:
     """Seeds have at least SEED_CONFIDENCE. Weaker candidates are returned too, for a row's evidence to settle."""
     image = _as_bgr(image)
     known = learn_examples(image, hints)
-    diameter_px = _diameter_px(image, known)
-    if diameter_px is None:
+    if (lot := _sighting(image, known)) is None:
         return Detections.empty()
-    view = resized(image, float(np.clip(diameter_px, *_WORKING_DIAMETER_PX)) / diameter_px)
-    found = find_candidates(view, image.shape)
+    zoom = min(float(np.clip(lot.diameter_px, *_WORKING_DIAMETER_PX)) / lot.diameter_px, _MOST_ENLARGED)
+    found = lot.at_full_size or find_candidates(resized(image, zoom), image.shape)
     found = _weigh(found[outside(found.xy_px, hints.not_seeds)], known, hints.examples_px)
     found = found[found.confidence >= WEAKEST_CONFIDENCE]
     return Detections(found.xy_px, found.length_px, found.confidence)

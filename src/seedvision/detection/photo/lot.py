@@ -10,13 +10,13 @@ _SIZE_SLACK, _SIZE_FALL = 0.3, 0.14
 # How much seeds of one lot differ in log diameter, log brightness (shadows fall on some) and the two tints.
 _LOT_SPREAD = np.array([0.16, 0.45, 0.11, 0.11])
 # Sure seeds reach these log odds and this share of the best ones', so that pebbles cannot vouch for each other.
-_SURE_LOG_ODDS, _SURE_SHARE = 1.5, 0.6
+_SURE_LOG_ODDS, _SURE_SHARE = 0.7, 0.6
 # A look belongs to the lot when this many other sure seeds share it, so a photograph may hold several lots.
 _WITNESSES = 3
 _MOST_COMPARED = 300
 # The most that likeness moves the log odds. Only a user's example can overrule the network where it is certain.
-_LIKE_BONUS, _UNLIKE_PENALTY = 1.2, -3.5
-_EXAMPLE_BONUS, _NOT_THE_EXAMPLE_PENALTY = 3.0, -16.0
+_LIKE_BONUS, _UNLIKE_PENALTY = 2.0, -3.5
+_EXAMPLE_BONUS, _NOT_THE_EXAMPLE_PENALTY = 4.0, -16.0
 
 
 def size_evidence(found: Candidates, length_px: float) -> FloatArray:
@@ -41,10 +41,13 @@ def lot_evidence(found: Candidates) -> FloatArray:
     unlike = np.sum((looks[:, None] - looks[sure]) ** 2, axis=2)
     unlike[sure, np.arange(len(sure))] = np.inf
     nearest = np.sort(unlike, axis=1)[:, :_WITNESSES].mean(axis=1)
-    return np.maximum(_LIKE_BONUS - nearest / 3, _UNLIKE_PENALTY)
+    return np.maximum(_LIKE_BONUS - nearest / 2.5, _UNLIKE_PENALTY)
 
 
 def example_evidence(found: Candidates, colours: FloatArray) -> FloatArray:
     """Log odds for candidates that have the colour of a seed the user pointed at, and against the others."""
     unlike = np.sum(((found.colour[:, None] - colours) / _LOT_SPREAD[1:]) ** 2, axis=2).min(axis=1)
-    return np.maximum(_EXAMPLE_BONUS - unlike / 3, _NOT_THE_EXAMPLE_PENALTY)
+    # Lifted only as far as the best of them need: where the network sees the lot well, more would let pebbles in.
+    leading = np.sort(found.log_odds - unlike / 3)[-_WITNESSES:]
+    bonus = np.clip(_EXAMPLE_BONUS - leading.mean(), _LIKE_BONUS, _EXAMPLE_BONUS) if len(leading) else 0.0
+    return np.maximum(bonus - unlike / 3, _NOT_THE_EXAMPLE_PENALTY)

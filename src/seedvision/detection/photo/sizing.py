@@ -1,6 +1,7 @@
 """Finding the seeds' size when nothing says it: the network looks at the picture at every halving."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -15,6 +16,13 @@ _CONVINCING_SEEDS = 2.5
 # Diameters in a view that count. They span over an octave, so every lot is wholly inside one view's range.
 _TRUSTED_PX = (8.0, 28.0)
 _LOT_SIZE_SPREAD = 0.25
+
+
+class Sighting(NamedTuple):
+    """A lot's typical sqrt(length x width), and its candidates if it took all of a large picture to see them."""
+
+    diameter_px: float
+    at_full_size: Candidates | None = None
 
 
 def outside(xy_px: FloatArray, polygons: Sequence[FloatArray]) -> BoolArray:
@@ -50,15 +58,21 @@ def _commonest(found: Candidates) -> tuple[float, float]:
     return float(np.exp(best @ sizes / best.sum())), float(best.sum())
 
 
-def find_diameter_px(image: Image, not_seeds: Sequence[FloatArray]) -> float | None:
-    """The typical sqrt(length x width) of the seeds, or None if nothing looks like one."""
-    best_px, best_count = 0.0, 0.0
+def search_sizes(image: Image, not_seeds: Sequence[FloatArray]) -> Sighting | None:
+    """The likeliest lot of seeds at any size, or None if nothing looks like one."""
+    best, best_score, best_count = None, 0.0, 0.0
     for view in pyramid(image):
-        if view.shape[0] * view.shape[1] > _QUICK_VIEW_PIXELS and best_count > _CONVINCING_SEEDS:
+        large = view.shape[0] * view.shape[1] > _QUICK_VIEW_PIXELS
+        if large and best_count > _CONVINCING_SEEDS:
             break
-        found = trusted(find_candidates(view, image.shape), view.shape[1] / image.shape[1])
-        diameter_px, count = _commonest(found[outside(found.xy_px, not_seeds)])
+        found = find_candidates(view, image.shape)
+        judged = trusted(found, view.shape[1] / image.shape[1])
+        diameter_px, count = _commonest(judged[outside(judged.xy_px, not_seeds)])
         # Weighing by size keeps specks from outvoting a few seeds, while a coin cannot outvote many.
-        if count * diameter_px**0.5 > best_count * best_px**0.5:
-            best_px, best_count = diameter_px, count
-    return best_px or None
+        if (score := count * diameter_px**0.5) > best_score:
+            best, best_score, best_count = (
+                Sighting(diameter_px, found if large and view is image else None),
+                score,
+                count,
+            )
+    return best

@@ -33,3 +33,17 @@ def photograph(rng: Rng, canvas: Image, blur_limit_px: float) -> Image:
         _, saved = cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(45, 96))])
         return np.asarray(cv2.imdecode(saved, cv2.IMREAD_COLOR))
     return image
+
+
+def enlarged_photograph(rng: Rng, canvas: FloatArray, zoom: float) -> Image:
+    """Taken from too far, and enlarged again as the detector does with small seeds."""
+    side = len(canvas)
+    small = cv2.resize(canvas, (round(side * zoom),) * 2, interpolation=cv2.INTER_AREA)
+    return cv2.resize(photograph(rng, small, 0.6), (side, side), interpolation=cv2.INTER_CUBIC)
+
+
+def crush_blacks(rng: Rng, canvas: FloatArray, level: float) -> None:
+    """Scanners clip the darkest tones, which breaks a dark lid into ragged patches."""
+    side = len(canvas)
+    wobble = 0.2 * noise_field(rng, side, 50) + 0.1 * noise_field(rng, side, rng.uniform(1.5, 4))
+    canvas[canvas.mean(axis=2) < level * (1 + wobble)] = 0

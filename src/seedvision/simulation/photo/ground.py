@@ -38,17 +38,18 @@ def light_table(rng: Rng, side: int) -> FloatArray:
 
 
 def _earth_colour(rng: Rng) -> FloatArray:
-    return colour(rng, (8, 42), (0.05, 0.62), (0.25, 0.9))
+    red = rng.random() < 0.25
+    return colour(rng, (6, 20), (0.4, 0.68), (0.4, 0.85)) if red else colour(rng, (14, 42), (0.05, 0.52), (0.22, 0.85))
 
 
 def sand(rng: Rng, side: int, light: Light) -> FloatArray:
     base = _earth_colour(rng)
-    grains = rng.uniform(0.04, 0.2) * noise_field(rng, side, rng.uniform(1, 2.5))
+    grains = rng.uniform(0.08, 0.24) * noise_field(rng, side, rng.uniform(1.2, 2.8))
     grains += rng.uniform(0, 0.07) * noise_field(rng, side, rng.uniform(3, 8))
     canvas = base * np.exp(grains[..., None] * np.array([rng.uniform(1, 1.6), 1.1, 1], np.float32))
-    for diameter_px, most in ((2.5, 150), (rng.uniform(4, 7), 40), (rng.uniform(6, 12), 8)):
+    for diameter_px, most in ((2.5, 150), (rng.uniform(4, 7), 40), (rng.uniform(6, 11), 6)):
         grit = stone_lot(rng, base)
-        tint = (base / base.max()) ** rng.uniform(0.3, 3.5) * base.max() * rng.uniform(0.45, 1.15)
+        tint = (base / base.max()) ** rng.uniform(0.3, 3.5) * base.max() * rng.uniform(0.55, 1.15)
         tint[1] *= rng.uniform(0.85, 1.25)
         grit = replace(
             grit, shape=replace(grit.shape, roughness=rng.uniform(0.07, 0.15)), coat=replace(grit.coat, colour=tint)
@@ -70,7 +71,8 @@ def _sunlit(rng: Rng, height_px: FloatArray, light: Light) -> FloatArray:
         blocked = np.maximum(blocked, ahead - step * rise - height_px)
     sun = np.sqrt(facing) * np.clip(1 - blocked, 0, 1)
     sky = np.clip(1 + 0.3 * (height_px - cv2.GaussianBlur(height_px, (0, 0), 3)), 0.25, 1.25)
-    sunny, blueness = rng.uniform(0.1, 0.85), rng.uniform(-0.1, 0.3)
+    sunny, blueness = rng.uniform(0.1, 0.85), rng.uniform(-0.1, 0.25)
+    blueness *= sunny
     sky_colour = (1 - sunny) * np.array([1 + blueness, 1, 1 - blueness], np.float32)
     return 1.15 * sunny * sun[..., None] + sky[..., None] * sky_colour
 
@@ -104,6 +106,7 @@ def photographed_soil(rng: Rng, side: int, photos: Sequence[Image]) -> FloatArra
         canvas *= (canvas / (canvas.mean(axis=2, keepdims=True) + 0.01) + 0.01) ** rng.uniform(-0.3, 0.7)
     if rng.random() < 0.35:
         canvas *= (_earth_colour(rng) / canvas.mean((0, 1))) ** 0.9
+        canvas /= np.maximum(canvas.max(axis=2, keepdims=True), 1)  # a stained stone does not burn out to white
     return canvas
 
 

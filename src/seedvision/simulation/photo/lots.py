@@ -114,18 +114,18 @@ def stains_stones(soil: FloatArray) -> bool:
 def stone_lot(rng: Rng, soil: FloatArray) -> Lot:
     """Pebbles and clods: the soil's colour, grey, slate or ochre, of every brightness, seldom regular."""
     u = rng.uniform
-    roughness = log_uniform(rng, 0.025, 0.13)
+    roughness = log_uniform(rng, 0.035, 0.13)
     shape = Shape(u(1.1, 1.9), u(1.8, 2.8), u(1.8, 2.8), u(0, 0.3), u(0, 0.15), 0, roughness, u(0, 1), 0.35)
     tint, kind = soil / soil.max(), rng.random()
-    if kind < 0.45 or stains_stones(soil):
-        tint = tint ** u(0.7, 1.3)
-    elif kind < 0.7:
+    if kind < 0.5 or stains_stones(soil):
+        tint = tint ** u(0.75, 1.15)
+    elif kind < 0.78:
         tint = tint ** u(-0.2, 0.8)
-    elif kind < 0.83:
+    elif kind < 0.91:
         tint = tint ** u(0, 0.7) * colour(rng, (200, 230), (0.05, 0.3), (0.7, 0.9))
     else:
-        tint = tint ** u(0, 0.5) * colour(rng, (10, 36), (0.15, 0.42), (0.8, 1))
+        tint = tint ** u(0, 0.3) * colour(rng, (10, 36), (0.15, 0.4), (0.8, 1))
         shape = replace(shape, facets=u(0.5, 1.2))
-    base = tint * min(1.05, float(soil.max()) * log_uniform(rng, 0.7, 2.4))
+    base = tint * min(0.95, float(soil.max()) * log_uniform(rng, 0.7, 2.4))
     coat = Coat(base, soil, 0.2, 0.025, mottle=u(0, 0.7), grain=u(0.01, 0.1), wrinkles=u(0.03, 0.45), gloss=0)
     return Lot(shape, replace(coat, relief=u(0.2, 1), rim=u(0, 0.45), buried=sometimes(rng, 0.4, 0.3, 1)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from seedvision.core.arrays import FloatArray, Image
 from seedvision.simulation.photo import clutter, ground
-from seedvision.simulation.photo.camera import photograph, uneven_light
+from seedvision.simulation.photo.camera import crush_blacks, enlarged_photograph, photograph, uneven_light
 from seedvision.simulation.photo.chance import Rng, colour, log_uniform
 from seedvision.simulation.photo.lots import (
     Coat,
@@ -33,9 +33,10 @@ _INDOOR_CLUTTER = (
     (clutter.dust, 0.4),
     (clutter.stains, 0.25),
     (clutter.tray_edge, 0.2),
-    (clutter.coin, 0.15),
-    (clutter.writing, 0.08),
-    (clutter.tape, 0.06),
+    (clutter.coin, 0.12),
+    (clutter.writing, 0.15),
+    (clutter.tape, 0.1),
+    (clutter.straw, 0.05),
     (clutter.card, 0.04),
 )
 _OUTDOOR_CLUTTER = ((clutter.straw, 0.25), (clutter.coin, 0.03), (clutter.tape, 0.1), (clutter.card, 0.07))
@@ -73,19 +74,30 @@ def _stands_out(seed: FloatArray, soil: FloatArray) -> bool:
 def _lot_on_sheet(rng: Rng, shape: Shape, sheet: FloatArray) -> Lot:
     while True:
         coat = random_coat(rng, random_colour(rng))
+        if rng.random() < 0.15:  # weathered: blotched, and no two alike
+            coat = replace(coat, mottle=rng.uniform(0.7, 1.2), spot=1.0, brightness_spread=0.25, hue_spread=0.07)
         contrast = float(np.abs(np.log((coat.colour + 0.05) / (sheet + 0.05))).max())
         if contrast > 0.2:
             return Lot(shape, coat if contrast > 0.5 else replace(coat, rim=rng.uniform(0.4, 0.8)))
 
 
+def _undressed_lot(rng: Rng, shape: Shape, earth: FloatArray) -> Lot | None:
+    """Seed in its own colour, which some stones share. It must at least differ from the earth and be well formed."""
+    if rng.random() < (0.7 if stains_stones(earth) else 0.25):
+        pale = colour(rng, (34, 55), (0.02 if stains_stones(earth) else 0.15, 0.45), (0.8, 1.2))
+        coat = Coat(pale, 0.6 * pale, spot=rng.random(), gloss=rng.uniform(0, 0.25), relief=rng.uniform(0.1, 0.7))
+        smooth = Shape(shape.aspect, shape.end_power, shape.side_power, bend=shape.bend)
+        return Lot(smooth, coat) if pale.mean() > 1.3 * earth.mean() else None
+    coat = random_coat(rng, colour(rng, (18, 50), (0.36, 0.85), (0.55, 1.05)))
+    apart = np.linalg.norm(np.diff(np.log((coat.colour + 0.05) / (earth + 0.05)))) > 0.14
+    plain = replace(coat, mottle=0.6 * coat.mottle, wrinkles=coat.wrinkles / 2, hue_spread=coat.hue_spread / 2)
+    return Lot(replace(shape, roughness=min(shape.roughness, 0.025)), plain) if apart else None
+
+
 def _lot_on_earth(rng: Rng, shape: Shape, earth: FloatArray) -> Lot:
-    """Seed that a person could tell from the stones: by its colour, or else by being round, smooth and bright."""
-    if shape.aspect < 1.35 and rng.random() < (0.5 if stains_stones(earth) else 0.2):
-        cream = colour(
-            rng, (36, 50), (0.05 if stains_stones(earth) else 0.33, 0.6), (max(0.75, min(earth.max(), 1)), 1.15)
-        )
-        coat = Coat(cream, 0.6 * cream, spot=rng.random(), gloss=rng.uniform(0, 0.25), relief=rng.uniform(0.1, 0.7))
-        return Lot(Shape(min(shape.aspect, 1.2)), coat)
+    """Seed that a person could tell from the stones."""
+    if rng.random() < 0.58 and (lot := _undressed_lot(rng, shape, earth)):
+        return lot
     while True:
         coat = random_coat(rng, random_colour(rng))
         if _stands_out(coat.colour, earth) and coat.colour.max() > 0.38:
@@ -132,4 +144,10 @@ def render_scene(rng: Rng, bed: Bed, side_px: int, diameter_px: float, soil_phot
     lots = np.array_split(rng.permutation(ellipses), 2 if rng.random() < 0.12 else 1)
     seeds = [lay(rng, canvas, _visible_lot(rng, bed, shape, backdrop), part, light) for part in lots]
     uneven_light(rng, canvas)
-    return PhotoScene(photograph(rng, canvas, min(diameter_px / 11, 1.8)), np.concatenate(seeds))
+    if bed == "sheet" and backdrop.max() < 0.25 and rng.random() < 0.15:
+        crush_blacks(rng, canvas, float(backdrop.mean()))
+    if 9 < diameter_px < 15 and rng.random() < 0.2:
+        image = enlarged_photograph(rng, canvas, rng.uniform(5.5, 9) / diameter_px)
+    else:
+        image = photograph(rng, canvas, min(diameter_px / 11, 1.8))
+    return PhotoScene(image, np.concatenate(seeds))
