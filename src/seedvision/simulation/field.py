@@ -67,7 +67,7 @@ class FieldScene:
     @cached_property
     def poses(self) -> list[Pose]:
         poses = self.phone.poses(self._rng(1), self._length_mm)
-        return [pose._replace(place_mm=pose.place_mm + [0, self.ground.sway_at(pose.place_mm[0]), 0]) for pose in poses]
+        return [Pose(place + np.array([0, self.ground.sway_at(place[0]), 0]), rotation) for place, rotation in poses]
 
     def picture(self, index: int) -> Image:
         pose = self.poses[index]

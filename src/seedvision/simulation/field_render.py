@@ -43,7 +43,8 @@ def trace(phone: Phone, pose: Pose, heights: Heights) -> tuple[FloatArray, Float
 def in_full(coarse: FloatArray, phone: Phone) -> FloatArray:
     """Values on the grid of `trace`, at every pixel."""
     width, height = phone.size_px
-    return cv2.resize(coarse, None, fx=_CELL_PX, fy=_CELL_PX)[_CELL_PX : _CELL_PX + height, _CELL_PX : _CELL_PX + width]
+    full = np.asarray(cv2.resize(coarse, None, fx=_CELL_PX, fy=_CELL_PX), np.float32)
+    return full[_CELL_PX : _CELL_PX + height, _CELL_PX : _CELL_PX + width]
 
 
 def daylight(x_mm: FloatArray, y_mm: FloatArray, ground: Ground, heights: Heights) -> FloatArray:

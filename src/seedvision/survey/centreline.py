@@ -62,7 +62,7 @@ def fit_centreline(points_mm: FloatArray, weights: FloatArray) -> Centreline:
     normal = basis.T @ (basis * weights[:, None]) + 1e-6 * np.eye(count)
     pull = basis.T @ (weights * (y - level))
     total = float(weights.sum())
-    fits = []
+    fits: list[tuple[float, FloatArray, float]] = []
     for stiffness in np.array(_STIFFNESSES) * max(1.0, total / count):
         system = normal + stiffness * bending.T @ bending
         curve = np.linalg.solve(system, pull)

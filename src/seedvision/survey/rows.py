@@ -159,7 +159,7 @@ def _stands_out(line: Centreline, points: FloatArray, weights: FloatArray, fulle
 
 
 def _fullest_row(points: FloatArray, weights: FloatArray, scatter_mm: float) -> Centreline:
-    across = points[:, 1] - _best_path_mm(points, weights, scatter_mm)
+    across: FloatArray = points[:, 1] - _best_path_mm(points, weights, scatter_mm)
     reach_mm = _BAND_EXPECTED_SDS * scatter_mm
     for _ in range(4):
         # Tukey's biweight, so that a stray at the band's edge does not pull the row aside.

@@ -101,13 +101,14 @@ def track(first: Texture, second: Texture, guess: FloatArray, count: int) -> Tra
     moved, found, _ = cv2.calcOpticalFlowPyrLK(
         first.image, warped, start, start.copy(), winSize=(_WINDOW_PX, _WINDOW_PX), maxLevel=3
     )
+    moved = np.asarray(moved, np.float64)
     same = (found.ravel() == 1) & (likeness(first.image, points, warped, moved) > _SAME_PATCH)
     if same.sum() < _FEWEST_FOR_HOMOGRAPHY:
         return None
-    seen = transform(guess, moved[same].astype(np.float64))
+    seen = transform(guess, moved[same])
     # Loose, because ground with relief fits no homography closely.
     homography, _ = cv2.findHomography(points[same], seen, cv2.RANSAC, max(first.size_px) / 150)
-    return None if homography is None else Tracks(points[same], seen, homography, len(points))
+    return None if homography is None else Tracks(points[same], seen, np.asarray(homography, np.float64), len(points))
 
 
 def shift_between(first: Texture, second: Texture) -> FloatArray:

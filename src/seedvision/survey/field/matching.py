@@ -24,11 +24,12 @@ _WORKING_PX = 1300
 _POINTS = 500
 # An overlap is believed when it holds this many agreeing points, and they are this share of those tried. One found
 # by searching needs more, since the search picks the best of many coincidences.
-_FEWEST_AGREEING, _GUESSED_SHARE, _SEARCHED_SHARE = 30, 0.35, 0.5
+_FEWEST_GUESSED, _GUESSED_SHARE = 30, 0.35
+_FEWEST_SEARCHED, _SEARCHED_SHARE = 50, 0.5
 _SURE_SHARE = 0.75
 _FEATURES_PX = 700
 _FEATURES = 2500
-_NEIGHBOURS = 3
+_NEIGHBOURS, _FEWEST_FEATURES = 3, 8
 _DRAWS, _MOST_GUESSES, _PROPOSALS = 150_000, 500, 5
 # Between photos the height changes by less than this factor, and features turn with the picture to within this angle.
 _MOST_ZOOM, _TURN_SLACK_RAD = 1.8, 0.35
@@ -63,7 +64,8 @@ def find_overlap(first: Picture, second: Picture, guess: FloatArray | None = Non
     if best is None and search:
         for proposal in _proposals(first, second):
             tracks = _verify(first, second, proposal)
-            if tracks and tracks.share >= (best.share if best else _SEARCHED_SHARE):
+            large = tracks is not None and len(tracks.first_px) >= _FEWEST_SEARCHED
+            if tracks and large and tracks.share >= (best.share if best else _SEARCHED_SHARE):
                 best = tracks
             if best and best.share > _SURE_SHARE:
                 break
@@ -79,7 +81,7 @@ def _verify(first: Picture, second: Picture, guess: FloatArray) -> Tracks | None
     if tracks:
         guess = tracks.homography
     tracks = track(first.texture, second.texture, guess, _POINTS)
-    return tracks if tracks and len(tracks.first_px) >= _FEWEST_AGREEING and tracks.share >= _GUESSED_SHARE else None
+    return tracks if tracks and len(tracks.first_px) >= _FEWEST_GUESSED and tracks.share >= _GUESSED_SHARE else None
 
 
 def _proposals(first: Picture, second: Picture) -> Iterator[FloatArray]:
@@ -97,7 +99,7 @@ def _proposals(first: Picture, second: Picture) -> Iterator[FloatArray]:
     agree &= (turns * (np.abs(factors) / factors)[:, None]).real > np.cos(_TURN_SLACK_RAD)
     for _ in range(_PROPOSALS if len(factors) else 0):
         chosen = agree[np.argmax(agree.sum(axis=1))].copy()
-        if chosen.sum() < 8:
+        if chosen.sum() < _FEWEST_FEATURES:
             return
         homography, used = _grow(here, there, chosen, side_px)
         agree &= ~(chosen | used)
@@ -125,12 +127,13 @@ def _grow(
 ) -> tuple[FloatArray | None, NDArray[np.bool_]]:
     """Fit a homography to the chosen matches, take in the others that it explains, and fit again."""
     source, target = (np.column_stack([places.real, places.imag]) for places in (here, there))
-    homography = None
+    homography: FloatArray | None = None
     for _ in range(3):
-        if chosen.sum() < 8:
+        if chosen.sum() < _FEWEST_FEATURES:
             break
-        homography, _ = cv2.findHomography(source[chosen], target[chosen], cv2.RANSAC, side_px / 150)
-        if homography is None:
+        fitted, _ = cv2.findHomography(source[chosen], target[chosen], cv2.RANSAC, side_px / 150)
+        if fitted is None:
             break
+        homography = np.asarray(fitted, np.float64)
         chosen = np.linalg.norm(transform(homography, source) - target, axis=1) < side_px / 60
     return homography, chosen

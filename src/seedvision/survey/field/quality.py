@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from seedvision.core.arrays import Image
+from seedvision.core.arrays import FloatArray, Image
 from seedvision.core.notice import Notice, notice
 from seedvision.core.text import Text
 from seedvision.survey.field.shots import Shot
@@ -16,11 +16,13 @@ from seedvision.survey.field.shots import Shot
 FEWEST_SEED_PX = 9.0
 _GOOD_SEED_PX = 14.0
 # Blur, as a Gaussian's SD in seed lengths, at which touching seeds begin to merge.
-_MOST_BLUR = 0.2
+_MOST_BLUR = 0.17
 _MOST_TILT_DEG = 35.0
 # Blur is measured on the picture reduced to this seed length, by blurring it this much more.
 _BLUR_SEED_PX, _PROBE_PX = 12.0, 1.5
-_BLUR_WINDOW_PX = 600
+_BLUR_WINDOW_PX = 512
+# Streaks leave under this share of the gradients in their own direction, and a pure one echoes at -0.5.
+_STREAKED, _STREAK_ECHO, _LONGEST_SHAKE_PX = 0.5, -0.25, 60
 # A video sees each seed several times, so its faults matter only when this share of its key frames has them.
 _VIDEO_SHARE = 0.4
 _MOST_NAMED = 5
@@ -44,7 +46,7 @@ def measure_quality(image: Image, shot: Shot, length_mm: float | None) -> Qualit
 
 
 def blur_px(image: Image, seed_px: float) -> float:
-    """The blur's SD in its worst direction. The sharper a picture, the more of its gradients a further blur removes."""
+    """The blur's SD in its worst direction, whether from focus or from shake."""
     factor = max(1, int(seed_px / _BLUR_SEED_PX))
     top, left = (max(0, (side - _BLUR_WINDOW_PX * factor) // 2) for side in image.shape[:2])
     middle = image[top : top + _BLUR_WINDOW_PX * factor, left : left + _BLUR_WINDOW_PX * factor]
@@ -53,14 +55,33 @@ def blur_px(image: Image, seed_px: float) -> float:
     small = cv2.resize(middle, None, fx=1 / factor, fy=1 / factor, interpolation=cv2.INTER_AREA)
     # The first blur is against noise, which would pass for sharp detail.
     sharp = cv2.GaussianBlur(small.astype(np.float32).mean(axis=2), (0, 0), _PROBE_PX / 2)
-    angles = np.arange(8) * np.pi / 8
-    directions = np.array([np.cos(angles), np.sin(angles)])
-    energies = []
-    for grey in (sharp, cv2.GaussianBlur(sharp, (0, 0), _PROBE_PX)):
-        slopes = np.stack([cv2.Sobel(grey, -1, 1, 0).ravel(), cv2.Sobel(grey, -1, 0, 1).ravel()])
-        energies.append(np.sum(directions * (slopes @ slopes.T @ directions), axis=0) + 1e-9)
-    kept = min(float(np.max(energies[1] / energies[0])), 0.99)
-    return factor * math.sqrt(max(_PROBE_PX**2 * (kept / (1 - kept) - 0.5), 0))
+    return factor * max(_defocus_px(sharp), _shake_px(sharp))
+
+
+def _slopes(grey: Image) -> FloatArray:
+    return np.stack([cv2.Sobel(grey, -1, 1, 0).ravel(), cv2.Sobel(grey, -1, 0, 1).ravel()])
+
+
+def _defocus_px(grey: Image) -> float:
+    """The sharper a picture, the more of its gradients a further blur removes."""
+    before, after = (np.sum(_slopes(it) ** 2) + 1e-9 for it in (grey, cv2.GaussianBlur(grey, (0, 0), _PROBE_PX)))
+    kept = min(float(after / before), 0.99)
+    return math.sqrt(max(_PROBE_PX**2 * (kept / (1 - kept) - 0.5), 0))
+
+
+def _shake_px(grey: Image) -> float:
+    """Shake draws each speck into a streak, whose two ends are opposite slopes one streak's length apart."""
+    slopes = _slopes(grey)
+    (weakest, strongest), directions = np.linalg.eigh(slopes @ slopes.T)
+    if weakest >= _STREAKED * strongest:
+        return 0.0
+    direction = directions[:, 0]
+    spectrum = np.fft.rfft2((direction @ slopes).reshape(grey.shape))
+    echo = np.fft.irfft2(np.abs(spectrum) ** 2, grey.shape)
+    lags = np.arange(min(_LONGEST_SHAKE_PX, min(grey.shape) // 2))
+    x, y = np.rint(direction[:, None] * lags).astype(int)
+    along = echo[y, x] / (echo[0, 0] + 1e-9)
+    return float(lags[along.argmin()]) / math.sqrt(12) if along.min() < _STREAK_ECHO else 0.0
 
 
 def named(names: Sequence[str]) -> Text:
@@ -78,6 +99,21 @@ def quality_warnings(qualities: Sequence[Quality], *, video: bool) -> list[Notic
     fewest = _VIDEO_SHARE * len(qualities) if video else 0
     faults = ((far, _too_far), (blurred, _blurred), (oblique, _oblique))
     return [word(some, named([it.name for it in some])) for some, word in faults if len(some) > fewest]
+
+
+def disagreement_warnings(disputed: Sequence[str], shots: int, *, video: bool) -> list[Notice]:
+    """For pictures that lack the seeds which their neighbours saw on the same ground."""
+    if len(disputed) <= (_VIDEO_SHARE / 2 * shots if video else 0):
+        return []
+    names = named(disputed)
+    return [
+        notice(
+            "pictures_disagree",
+            f"Overlapping pictures do not show the same seeds ({names.en}). They may be wrongly joined, and seeds "
+            "lost or counted twice. Check the strip picture; retake with each picture overlapping the last by half.",
+            f"相互重叠的画面中种子不一致（{names.zh}）。可能拼接有误，导致漏计或重复计数。请查看条带图；重拍时使相邻画面重叠一半。",
+        )
+    ]
 
 
 def _too_far(some: list[Quality], names: Text) -> Notice:

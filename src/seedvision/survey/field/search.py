@@ -45,7 +45,7 @@ class Search:
     def of(cls, settings: Settings) -> Self:
         if settings.seed == SEEDLING:
             return cls(seedlings=True)
-        presets = [PRESETS.get(crop or "") for crop in [strip.crop for strip in settings.layout] or [settings.seed]]
+        presets = [PRESETS.get(crop) for crop in [strip.crop for strip in settings.layout] or [settings.seed or ""]]
         sizes = sorted({SeedSize(it.length_mm, it.length_mm / it.width_mm) for it in presets if it})
         if settings.seed_size_mm:
             return cls(sizes=(SeedSize(settings.seed_size_mm, sizes[0].aspect if len(sizes) == 1 else None),))

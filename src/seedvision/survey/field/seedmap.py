@@ -37,7 +37,7 @@ def build_rows(pieces: Sequence[Piece], crop: str | None) -> tuple[list[Row], li
             if number >= 0:
                 rows[number] = _continued(rows[number], piece, line, np.flatnonzero(counted & (row_of == number)))
         shown = np.where(row_of < 0, counted, ~counted & (spots.confidence >= UNCERTAIN_FROM))
-        strays += [_stray(spots, spot, on_row=row_of[spot] >= 0) for spot in np.flatnonzero(shown)]
+        strays += [_stray(spots, spot, on_row=row_of[spot] >= 0) for spot in np.flatnonzero(shown).tolist()]
     rows = [row for row in rows if row.seeds]
     return [row.model_copy(update={"name": str(number)}) for number, row in enumerate(rows, 1)], strays
 

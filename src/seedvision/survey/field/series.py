@@ -82,7 +82,7 @@ def read_series(keys: Iterable[Key], scales: ScaleFinder, *, video: bool) -> Ser
         step, linked = guess, False
         for place in reversed(range(len(recent))):
             earlier, old, to_newest = recent[place]
-            expected = None if step is None or to_newest is None else step @ to_newest
+            expected: FloatArray | None = None if step is None or to_newest is None else step @ to_newest
             tracks = find_overlap(old, picture, expected, search=not linked or to_newest is None)
             if tracks:
                 series.links.append(_link(earlier, number, tracks))

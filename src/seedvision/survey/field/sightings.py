@@ -50,7 +50,8 @@ class Sightings:
 def sightings_of(found: Detections, image: Image, shot: Shot, number: int) -> Sightings:
     ground_mm = shot.ground.to_ground(found.xy_px)
     length_mm = found.length_px * shot.mm_per_px_at(found.xy_px)
-    looks, soils = [np.empty((0, 5))], [np.empty((0, int(_AROUND.sum())), np.float32)]
+    looks: list[FloatArray] = [np.empty((0, 5))]
+    soils: list[FloatArray] = [np.empty((0, int(_AROUND.sum())), np.float32)]
     for start in range(0, len(found), _SAMPLED_AT_ONCE):
         some = np.arange(start, min(start + _SAMPLED_AT_ONCE, len(found)))
         looks.append(_looks(found[some], image))

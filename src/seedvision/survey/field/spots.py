@@ -28,6 +28,7 @@ _HEIGHT_REACH_MM = 150.0
 _SAME_THING, _MAP_ERROR_MM = 0.7, 2.0
 # A shot that had a thing in plain view and reported nothing gives it this confidence.
 _UNSEEN_CONFIDENCE = 0.05
+_CLEAR_CONFIDENCE, _FEWEST_LACKING = 0.9, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,24 +45,27 @@ class Spots:
         return len(self.xy_mm)
 
 
-def merge(sightings: Sightings, shots: Sequence[Shot], relief_mm: float = 0.0) -> Spots:
-    """`sightings.shot` counts through `shots`, which share one plane; `relief_mm` is the ground's roughness."""
+def merge(sightings: Sightings, shots: Sequence[Shot], relief_mm: float = 0.0) -> tuple[Spots, list[str]]:
+    """The spots, and the names of shots that lack most of the clear seeds that others saw on their ground.
+
+    `sightings.shot` counts through `shots`, which share one plane; `relief_mm` is the ground's roughness.
+    """
     heights = CENTRE_HEIGHT_PER_LENGTH * sightings.length_mm
     if len(shots) > 1 and len(sightings) > 1:
         heights = _heights_mm(sightings, heights)
     places = sightings.ground_mm + heights[:, None] * sightings.lean
     if len(shots) == 1 or not len(sightings):
-        return Spots(places, heights, sightings.length_mm, sightings.confidence, sightings.look)
+        return Spots(places, heights, sightings.length_mm, sightings.confidence, sightings.look), []
     spot = _group(sightings, places, relief_mm)
     # Steep rays are spoilt least by a wrong height.
     weights = sightings.confidence / (0.1 + np.sum(sightings.lean**2, axis=1))
     table = np.column_stack([places, heights, sightings.length_mm, sightings.look])
-    means = np.column_stack([np.bincount(spot, weights * column) for column in table.T])
-    means /= np.bincount(spot, weights)[:, None]
+    sums = np.array([np.bincount(spot, weights * column) for column in table.T], dtype=np.float64)
+    means = (sums / np.bincount(spot, weights)).T
     spots = Spots(means[:, :2], means[:, 2], means[:, 3], np.empty(0), means[:, 4:])
-    missed = _times_missed(spots, spot, sightings, shots)
+    missed, disputed = _times_missed(spots, spot, sightings, shots)
     confidence = (np.bincount(spot, sightings.confidence) + _UNSEEN_CONFIDENCE * missed) / (np.bincount(spot) + missed)
-    return Spots(spots.xy_mm, spots.height_mm, spots.length_mm, confidence, spots.look)
+    return Spots(spots.xy_mm, spots.height_mm, spots.length_mm, confidence, spots.look), disputed
 
 
 def _heights_mm(sightings: Sightings, resting_mm: FloatArray) -> FloatArray:
@@ -127,8 +131,12 @@ def _group(sightings: Sightings, places: FloatArray, relief_mm: float) -> IntArr
     return spot
 
 
-def _times_missed(spots: Spots, spot: IntArray, sightings: Sightings, shots: Sequence[Shot]) -> FloatArray:
-    """For each spot, the shots that had it in plain view and did not report it."""
+def _times_missed(
+    spots: Spots, spot: IntArray, sightings: Sightings, shots: Sequence[Shot]
+) -> tuple[FloatArray, list[str]]:
+    """For each spot, the shots that had it in plain view and did not report it; and the shots that mostly did not."""
+    clear, disputed = sightings.confidence >= _CLEAR_CONFIDENCE, []
+    times_clear = np.bincount(spot, clear)
     missed, tree = np.zeros(len(spots)), KDTree(spots.xy_mm)
     length_mm = float(np.median(spots.length_mm))
     for number, shot in enumerate(shots):
@@ -139,4 +147,7 @@ def _times_missed(spots: Spots, spot: IntArray, sightings: Sightings, shots: Seq
         # Two touching seeds often look like one, which is little evidence against the second.
         beside = KDTree(spots.xy_mm[found]).query(spots.xy_mm[near])[0] < 1.2 * spots.length_mm[near]
         missed[near] += np.where(beside, 0.5, 1)
-    return missed
+        lacking = np.count_nonzero(times_clear[near[~beside]])
+        if lacking >= _FEWEST_LACKING and lacking > np.sum(times_clear[found] > clear[sightings.shot == number]):
+            disputed.append(shot.name)
+    return missed, disputed

@@ -23,7 +23,7 @@ from seedvision.detection.draw import draw_detections
 from seedvision.survey.field.pieces import Piece
 from seedvision.survey.field.placing import Placed, place_photo, place_series
 from seedvision.survey.field.plan import draw_plan
-from seedvision.survey.field.quality import Quality, measure_quality, quality_warnings
+from seedvision.survey.field.quality import disagreement_warnings, measure_quality, quality_warnings
 from seedvision.survey.field.search import Search
 from seedvision.survey.field.seedmap import as_strays, build_rows
 from seedvision.survey.field.settle import settle
@@ -45,6 +45,7 @@ class _Reader:
 
     def __init__(self, source: Source, evidence: Evidence) -> None:
         self._source, self._evidence = source, evidence
+        self.video = source.kind == "video"
         self.photo = source.first() if source.kind == "photos" and source.frame_count == 1 else None
         self.frames_read, self.duration_s = 0, 0.0
 
@@ -75,12 +76,12 @@ class _Reader:
 
 
 def survey_field(source: Source, settings: Settings, evidence: Evidence) -> Survey:
-    reader, video = _Reader(source, evidence), source.kind == "video"
+    reader = _Reader(source, evidence)
+    video = reader.video
     placed = (
         place_photo(reader.photo, settings) if reader.photo else place_series(reader.frames(0), settings, video=video)
     )
-    pieces, qualities = _find_spots(reader, placed, settings, evidence)
-    faults = quality_warnings(qualities, video=video)
+    pieces, faults = _find_spots(reader, placed, settings, evidence)
     pieces = settle(pieces, settings)
     rows, strays = build_rows(pieces, settings.crop_name)
     _refuse_too_few(rows, source, settings, faults)
@@ -107,11 +108,12 @@ def survey_field(source: Source, settings: Settings, evidence: Evidence) -> Surv
 
 def _find_spots(
     reader: _Reader, placed: Placed, settings: Settings, evidence: Evidence
-) -> tuple[list[Piece], list[Quality]]:
+) -> tuple[list[Piece], list[Notice]]:
     shots = sorted((shot for piece in placed.pieces for shot in piece), key=lambda shot: shot.index)
     numbers = {shot: number for piece in placed.pieces for number, shot in enumerate(piece)}
     search = _search_for(reader, shots, settings)
-    seen, qualities = {}, []
+    seen: dict[Shot, Sightings] = {}
+    qualities = []
     for shot, image in reader.pictures(shots, 1):
         found = search.run(image, shot)
         if evidence.wants_debug and len(seen) % -(-len(shots) // _DEBUG_SHOTS) == 0:
@@ -121,8 +123,12 @@ def _find_spots(
         typical_mm = typical_length_mm(sightings.length_mm, sightings.confidence)
         qualities.append(measure_quality(image, shot, min(lengths_mm, default=typical_mm)))
     joined = [Sightings.joined([seen[shot] for shot in piece]) for piece in placed.pieces]
-    spots = [merge(part, piece, placed.relief_mm) for part, piece in zip(joined, placed.pieces, strict=True)]
-    return [Piece(piece, part) for piece, part in zip(placed.pieces, spots, strict=True)], qualities
+    merged = [merge(part, piece, placed.relief_mm) for part, piece in zip(joined, placed.pieces, strict=True)]
+    disputed = [name for _, names in merged for name in names]
+    faults = quality_warnings(qualities, video=reader.video) + disagreement_warnings(
+        disputed, len(shots), video=reader.video
+    )
+    return [Piece(piece, spots) for piece, (spots, _) in zip(placed.pieces, merged, strict=True)], faults
 
 
 def _search_for(reader: _Reader, shots: Sequence[Shot], settings: Settings) -> Search:

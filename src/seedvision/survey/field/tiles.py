@@ -36,10 +36,12 @@ class _Tile:
         xs, ys = ((np.arange(side // _CELL_PX + 2) - 0.5) * _CELL_PX * self.mm_per_px for side in self.size_px)
         return np.stack(np.meshgrid(xs + self.x_mm, ys + self.y_mm), axis=-1)
 
-    def in_full(self, coarse: FloatArray) -> FloatArray:
+    def in_full(self, coarse: FloatArray | BoolArray) -> FloatArray:
         """Values on the grid, interpolated to every pixel."""
         full = cv2.resize(coarse.astype(np.float32), None, fx=_CELL_PX, fy=_CELL_PX, interpolation=cv2.INTER_LINEAR)
-        return full[_CELL_PX : _CELL_PX + self.size_px[1], _CELL_PX : _CELL_PX + self.size_px[0]]
+        return np.asarray(full, np.float32)[
+            _CELL_PX : _CELL_PX + self.size_px[1], _CELL_PX : _CELL_PX + self.size_px[0]
+        ]
 
 
 def write_tiles(pieces: Sequence[Piece], pictures: Iterable[tuple[int, Image]], evidence: Evidence) -> None:
@@ -118,4 +120,4 @@ def _paint(tile: _Tile, shot: Shot, image: Image) -> None:
     where = np.ascontiguousarray(tile.in_full((points_px + 0.5) / factor - 0.5))
     painted = cv2.remap(image, where[..., 0], where[..., 1], cv2.INTER_LINEAR, borderValue=(_UNSEEN_GREY,) * 3)
     framed = cv2.inRange(where, np.zeros(2), np.array(image.shape[1::-1]) - 1.0)
-    cv2.copyTo(painted, framed & (tile.in_full(share) > 0.5), tile.image)
+    cv2.copyTo(painted, ((framed > 0) & (tile.in_full(share) > 0.5)).view(np.uint8), tile.image)
