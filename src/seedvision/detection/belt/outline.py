@@ -8,11 +8,17 @@ import numpy as np
 
 from seedvision.core.arrays import BoolArray, FloatArray, Image
 
-# Between these shares of a seed's full contrast a pixel goes from belt to seed. Shading inside the seed stays above
-# the second, so the centre is that of the outline and not of the brightness.
-_EDGE = (0.22, 0.52)
-# How much of the belt's light a shadow is expected to take, and how much a seed's own shading varies.
-_SHADOW = 0.12
+# Between these shares of a seed's contrast a pixel goes from belt to seed. Shading inside the seed stays above the
+# second, so the centre is that of the outline and not of the brightness.
+_EDGE = np.array([0.25, 0.55], np.float32)
+# The contrast beside an edge is taken as at least this share of the whole seed's.
+_DIMMEST = 0.75
+_NEAR = np.ones((5, 5), np.uint8)
+# Shares of the belt's light: the SD with which a shadow is weighed as noise, and the most that one takes.
+_SHADOW, _DEEPEST_SHADOW = 0.12, 0.5
+# Where colour cannot tell a dark seed from its shadow, the edge is raised above the shadow, by up to this much.
+_MOST_RAISED = 0.3
+# The grain was measured in the smoothed scan, and is about this much stronger pixel by pixel.
 _NOISE_GAIN = 2.5
 
 
@@ -50,8 +56,9 @@ def seed_filter(residual: Image, within: BoolArray, belt: FloatArray, noise: Flo
     return (weights / max(weights @ colour, 1e-9)).astype(np.float32)[None]
 
 
-def trace(residual: Image, weights: Image, within: BoolArray, noise: FloatArray, pitch_mm: float) -> list[Outline]:
+def trace(residual: Image, within: BoolArray, belt: FloatArray, noise: FloatArray, pitch_mm: float) -> list[Outline]:
     """The outlines that lie mostly `within` a part of the patch. Their neighbours belong to other patches."""
+    weights = seed_filter(residual, within, belt, noise)
     share = cv2.transform(residual, weights)
     # The fainter the seed, the more of the belt's grain must be smoothed away.
     grain = math.sqrt(float(weights[0] @ noise @ weights[0]))
@@ -59,8 +66,10 @@ def trace(residual: Image, weights: Image, within: BoolArray, noise: FloatArray,
         share = cv2.GaussianBlur(share, (0, 0), blur_px)
     inside = share[within]
     level = float(np.median(inside[inside >= 0.5 * _near_top(inside)])) if inside.max() > 0 else 1.0
-    low, high = _EDGE
-    cover = np.clip((share / max(level, 1e-3) - low) / (high - low), 0, 1)
+    # An edge is judged against the seed's colour beside it, or its lit side would seem to reach further.
+    beside = cv2.blur(cv2.dilate(cv2.GaussianBlur(share, (5, 5), 1), _NEAR), (3, 3))
+    low, high = _EDGE + np.clip(-_DEEPEST_SHADOW * float(weights[0] @ belt) - _EDGE[0], 0, _MOST_RAISED)
+    cover = np.clip((share / np.maximum(beside, _DIMMEST * max(level, 1e-3)) - low) / (high - low), 0, 1)
     count, labels = cv2.connectedComponents((cover > 0.5).view(np.uint8), connectivity=4)
     sizes = np.bincount(labels.ravel(), minlength=count)
     own = np.bincount(labels[within], minlength=count) > sizes / 2
@@ -82,7 +91,7 @@ def _near_top(values: FloatArray) -> float:
 
 def _with_rim(body: BoolArray, labels: Image, cover: Image) -> Image:
     """The cover of one body and of its soft edge."""
-    near = cv2.dilate(body.view(np.uint8), np.ones((5, 5), np.uint8)).view(bool)
+    near = cv2.dilate(body.view(np.uint8), _NEAR).view(bool)
     return cover * (body | (near & (labels == 0)))
 
 
@@ -99,7 +108,7 @@ def _measure(cover: Image, colour: FloatArray, pitch_mm: float) -> Outline:
     x, y = np.arange(width) - centre[0], np.arange(height)[:, None] - centre[1]
     # The ellipse of the same shape and area.
     squares = (spread[1, 1] * x * x - 2 * spread[0, 1] * x * y + spread[0, 0] * y * y) / root
-    misfit = float(cover[squares > area / math.pi].sum() - (cover * (squares > area / math.pi) * (cover < 0.5)).sum())
+    misfit = float(cover[(squares > area / math.pi) & (cover >= 0.5)].sum())
     corner_mm = (np.array([left, top]) - middle_px) * pitch_mm
     return Outline(
         cover=cv2.convertScaleAbs(cover, alpha=255),

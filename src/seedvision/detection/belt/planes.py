@@ -1,7 +1,6 @@
 """Reading parts of a frame straight from its luma and chroma planes, as the sensor stored them."""
 
 import math
-from collections.abc import Sequence
 
 import cv2
 import numpy as np
@@ -23,28 +22,23 @@ def stored_planes(frame: Frame) -> Planes:
     return y, u, v
 
 
-def median(images: Sequence[Image]) -> Image:
-    """The median of each pixel. For a few images, exchanges of whole arrays are far quicker than a sort."""
-    layers = list(images)
-    for _ in range(len(layers) // 2 + 1):
-        for n in range(len(layers) - 1):
-            layers[n], layers[n + 1] = np.minimum(layers[n], layers[n + 1]), np.maximum(layers[n], layers[n + 1])
-        largest = layers.pop()
-        if len(layers) == len(images) // 2:
-            above = largest
-    return largest if len(images) % 2 else cv2.addWeighted(largest, 0.5, above, 0.5, 0)
+class Pyramid:
+    """A frame's planes, and each at a half, a quarter and so on of its size, made when first asked for."""
 
+    def __init__(self, planes: Planes) -> None:
+        self.planes = planes
+        self._levels = [{subsampling: plane} for plane, subsampling in zip(planes, _SUBSAMPLING, strict=True)]
 
-def empty_belt(frames: Sequence[Planes]) -> Planes:
-    """What stays the same in frames between which the belt has moved: rails, glare, dirt and the belt's colour."""
-    # Under flicker a median of unequal exposures would just pick the middle frame, seeds and all.
-    levels = [float(y[::8, ::8].mean()) - BLACK[0] for y, _, _ in frames]
-    gains = np.median(levels) / np.maximum(levels, 1)
-    lumas = [
-        cv2.convertScaleAbs(y, alpha=gain, beta=BLACK[0] * (1 - gain))
-        for (y, _, _), gain in zip(frames, gains.tolist(), strict=True)
-    ]
-    return median(lumas), median([u for _, u, _ in frames]), median([v for _, _, v in frames])
+    def level(self, channel: int, shrink: int) -> Image:
+        """`shrink` is a power of two: pixels of the picture to one of the result."""
+        levels = self._levels[channel]
+        if shrink not in levels:
+            larger = self.level(channel, shrink // 2)
+            height, width = larger.shape[0] // 2, larger.shape[1] // 2
+            levels[shrink] = cv2.resize(
+                larger[: 2 * height, : 2 * width], (width, height), interpolation=cv2.INTER_AREA
+            )
+        return levels[shrink]
 
 
 class Sampler:
@@ -56,20 +50,15 @@ class Sampler:
         self._shrinks = [max(shrink, least) for least in _SUBSAMPLING]
         self._maps = {n: ((places_px + 0.5) / n - 0.5).astype(np.float32) for n in self._shrinks}
 
-    def __call__(self, planes: Planes, window: tuple[slice, slice] = np.s_[:, :]) -> Image:
+    def __call__(self, frame: Planes | Pyramid, window: tuple[slice, slice] = np.s_[:, :]) -> Image:
         """8-bit (rows, columns, 3) of luma, u and v, at all the places or a window of them."""
-        layers = []
-        for plane, subsampling, shrink in zip(planes, _SUBSAMPLING, self._shrinks, strict=True):
-            for _ in range((shrink // subsampling).bit_length() - 1):
-                plane = _halved(plane)
-            places = self._maps[shrink][window]
-            layers.append(cv2.remap(plane, places, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE))  # type: ignore[call-overload]
-        return cv2.merge(layers)
+        pyramid = frame if isinstance(frame, Pyramid) else Pyramid(frame)
+        levels = [(pyramid.level(n, shrink), self._maps[shrink][window]) for n, shrink in enumerate(self._shrinks)]
+        return cv2.merge([_remap(level, places) for level, places in levels])
 
 
-def _halved(plane: Image) -> Image:
-    height, width = plane.shape[0] // 2, plane.shape[1] // 2
-    return cv2.resize(plane[: 2 * height, : 2 * width], (width, height), interpolation=cv2.INTER_AREA)
+def _remap(image: Image, places_px: FloatArray) -> Image:
+    return cv2.remap(image, places_px, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
 
 
 def cut(planes: Planes, to_picture: FloatArray, size: tuple[int, int]) -> Image:

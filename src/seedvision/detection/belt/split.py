@@ -21,6 +21,8 @@ _SOFTNESS = 0.06
 _EXTRA_SEED_COST = 1.5
 # A count that leads the next by less than this is in doubt.
 _CLEAR_LEAD = 2.0
+# Small seeds lie closer than the lot's width, and a soft picture makes that width seem larger than it is.
+_NEAREST_WIDTHS, _NEAREST_SD = 0.75, 0.09
 
 
 class Split(NamedTuple):
@@ -147,7 +149,14 @@ def _fit(pixels: _Pixels, ellipses: FloatArray, lot: Lot) -> tuple[float, FloatA
         ellipses, errors, slopes, damping = trial, trial_errors, trial_slopes, damping / 3
         if gain < 0.02:
             break
-    return float(errors @ errors) / 2, ellipses
+    return float(errors @ errors) / 2 + _crowding(ellipses[:, :2], lot), ellipses
+
+
+def _crowding(centres: FloatArray, lot: Lot) -> float:
+    """However blur makes them overlap, two seeds lie at least a width apart."""
+    apart = np.linalg.norm(centres[:, None] - centres, axis=2)[np.triu_indices(len(centres), 1)]
+    widths = apart * math.sqrt(lot.area_mm2 / math.pi) / lot.width_mm
+    return float((np.maximum(_NEAREST_WIDTHS - widths, 0) ** 2).sum() / (2 * _NEAREST_SD**2))
 
 
 def _errors(pixels: _Pixels, ellipses: FloatArray, lot: Lot) -> tuple[FloatArray, FloatArray]:

@@ -19,6 +19,7 @@ from seedvision.survey.belt.sightings import Find
 # At this chance a thing is counted. Down to the first it is shown as uncertain; up to the last it is doubtful.
 _WORTH_SHOWING, _COUNTED, _SURE = 0.15, 0.5, 0.85
 _FEWEST_FOR_OWN_LOT = 8
+_UNREAD_SHARE = 0.45
 # A split is kept for the live display until the lot's area has changed by this much, as a logarithm.
 _STALE_LOG_AREA = 0.1
 
@@ -126,8 +127,8 @@ def _unblurred_length_mm(outline: Outline, lot: Lot) -> float:
 
 def _unread(finds: Sequence[Find], lanes: list[Lane], items: Sequence[Item]) -> list[Item]:
     """Things on a row, as bold as its seeds, that could not be looked at closely."""
-    least = 0.6 * np.median([item.find.margin for item in items if not item.stray])
-    unread = [find for find in finds if not find.outlines and find.margin >= least]
+    least = _UNREAD_SHARE * np.median([item.find.salience for item in items if not item.stray])
+    unread = [find for find in finds if not find.outlines and find.salience >= least]
     lane_of = assign_lanes(np.array([find.places_mm[0, 1] for find in unread]), lanes).tolist()
     return [
         Item(find, np.zeros(2), lane, _WORTH_SHOWING, stray="uncertain")

@@ -4,26 +4,25 @@ from collections import deque
 
 from seedvision.capture.frame import Planes
 from seedvision.core.survey import Evidence
-from seedvision.detection.belt.planes import empty_belt
+from seedvision.detection.belt.background import empty_belt
+from seedvision.detection.belt.planes import Pyramid
 from seedvision.detection.belt.scan import Scanner
+from seedvision.survey.belt.clock import Moment, Shot
 from seedvision.survey.belt.grid import Grid, Lookout
 from seedvision.survey.belt.pitches import Pitches
 from seedvision.survey.belt.sightings import Backdrop, Find, Sighter
 from seedvision.survey.belt.strip import Strip
 from seedvision.survey.belt.tiles import TileMaker
 from seedvision.survey.belt.tracker import Stop, Tracker, View
-from seedvision.survey.belt.warmup import Heading, Shot
+from seedvision.survey.belt.warmup import Heading
 
 # The empty belt is learnt again every so many stops, from these of them. Uneven gaps keep evenly spaced seeds from
 # lying at the same place in most.
-_RELEARN_STOPS = 160
+_RELEARN_STOPS = 400
 _RELEARN_FROM = (12, 13, 15, 18, 19, 23, 25, 28, 29, 33, 35)
 # After so many views in a row that make no sense, the light or the camera has changed.
 _MOST_CONFUSED = 10
 _MOST_VIEWS = 24
-# A clump fainter than this share of the usual seed, or smaller than this, is not worth a close look.
-_LEAST_SHARE = 0.25
-_LEAST_AREA_PX = 3
 
 
 class Follower:
@@ -53,10 +52,14 @@ class Follower:
         self._confused = 0
         self._take_empty(heading.empty)
 
+    def wants(self, moment: Moment) -> bool:
+        """Whether a frame is worth looking at."""
+        due = self._tracker.due
+        return moment.time >= due.time or moment.frame >= due.frame
+
     def push(self, shot: Shot, tick: float) -> None:
-        if shot.time < self._tracker.due:
-            return
-        view = self.latest = View(shot.time, shot.planes, self._scanner.scan(self.grid.sample(shot.planes)), self.grid)
+        pyramid = Pyramid(shot.planes)
+        view = self.latest = View(shot.moment, pyramid, self._scanner.scan(self.grid.sample(pyramid)), self.grid)
         if view.scan.obscured:
             self._confused += 1
             return
@@ -67,7 +70,7 @@ class Follower:
             self.end_stretch()
         else:
             self._confused = 0
-            self._scanner.belt_moved(view.scan)
+            self._scanner.belt_moved(view.scan, round(view.travel_px - self._views[-1].travel_px))
             self._collect(view.travel_px)
         self._views.append(view)
         self._strip.add(view)
@@ -84,17 +87,16 @@ class Follower:
         if not self._views:
             return
         scan = self._views[len(self._views) // 2].scan
-        for clump in self._strip.take(scan.threshold, before_px):
-            if clump.margin * scan.threshold >= _LEAST_SHARE * scan.usual and clump.mask.sum() >= _LEAST_AREA_PX:
-                self.finds.append(self._sighter.sight(clump, self._views, self._backdrop))
+        clumps = self._strip.take(scan, before_px)
+        self.finds += [self._sighter.sight(clump, self._views, self._backdrop) for clump in clumps]
         while len(self._views) > 1 and self._views[0].travel_px + self.grid.width < self._strip.start_px:
             self._views.popleft()
 
     def _relearn(self, view: View) -> None:
         if view.number % _RELEARN_STOPS in _RELEARN_FROM:
-            self._samples.append(view.planes)
+            self._samples.append(view.pyramid.planes)
         if len(self._samples) == len(_RELEARN_FROM):
-            empty, self._samples = empty_belt(self._samples), []
+            empty, self._samples = empty_belt(self._samples, self.grid.seed_px), []
             self._scanner.learn(self.grid.sample(empty))
             self._take_empty(empty)
 

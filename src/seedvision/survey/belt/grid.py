@@ -14,6 +14,7 @@ from seedvision.calibration.ground import GroundMap
 from seedvision.calibration.plane import centre_of
 from seedvision.core.arrays import FloatArray
 from seedvision.detection.belt.planes import Sampler
+from seedvision.detection.belt.scan import SEED_WIDTH_PX
 
 Region = tuple[int, int, int, int]
 
@@ -55,10 +56,10 @@ class Lookout:
         return (self.to_stored(view_mm)[..., 1] + 0.5) / rows - 0.5
 
     @property
-    def readout_per_mm(self) -> float:
-        """The share of a frame's readout that goes by for each millimetre upstream."""
-        upstream, downstream = self.readout_share(np.array([[0.5, 0], [-0.5, 0]]))
-        return float(upstream - downstream)
+    def readout_per_mm(self) -> tuple[float, float]:
+        """The share of a frame's readout that goes by for each millimetre of x, and of y."""
+        x, y = (self.readout_share(np.eye(2) / 2) - self.readout_share(-np.eye(2) / 2)).tolist()
+        return x, y
 
     def outline_mm(self) -> FloatArray:
         """The edge of the region."""
@@ -85,6 +86,11 @@ class Grid:
         self.lane_length = self.valid.sum(axis=1)
         self.places_px = self._places_px()
         self.sample = Sampler(self.places_px, pitch_mm / lookout.ground.mm_per_px)
+
+    @property
+    def seed_px(self) -> float:
+        """About how wide a seed is in the frame, if this is the scanning grid."""
+        return SEED_WIDTH_PX * self.pitch_mm / self.lookout.ground.mm_per_px
 
     def to_mm(self, grid_px: FloatArray) -> FloatArray:
         return self.corner_mm + grid_px * self.pitch_mm

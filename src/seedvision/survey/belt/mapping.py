@@ -1,5 +1,6 @@
 """Counted seeds onto the map: each at the mean of all its sightings, in stretches that were seen without a break."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from seedvision.core.seedmap import Row, Seed, SeedMap, Stray, Stretch
 from seedvision.survey.belt.counting import Item, Tally
 from seedvision.survey.belt.grid import Grid
 from seedvision.survey.belt.laps import lap_length_mm
-from seedvision.survey.belt.optics import Optics, Sightings
+from seedvision.survey.belt.optics import Optics, Sightings, shutter_shear
 from seedvision.survey.belt.tracker import Stop
 from seedvision.survey.belt.travel import Aids, Travel, seeming_speeds, settle_travel
 
@@ -45,14 +46,16 @@ class _Places(NamedTuple):
     last: IntArray
 
 
-def map_seeds(tally: Tally, stops: Sequence[Stop], grid: Grid, aids: Aids, readout_s: float) -> Mapped:
+def map_seeds(tally: Tally, stops: Sequence[Stop], grid: Grid, aids: Aids, readout_s: float | None) -> Mapped:
     items = tally.items
     counted = np.array([item.stray is None for item in items])
     seen, owner = _sightings(tally)
     follows = np.flatnonzero((owner[1:] == owner[:-1]) & counted[owner[1:]])
     before, after = (Sightings(*(column[at] for column in seen)) for at in (follows, follows + 1))
     next_stop = after.stop == before.stop + 1
-    optics = Optics(grid.lookout, aids.view_mm / 2, readout_s, seeming_speeds(stops))
+    speeds_mm = seeming_speeds(stops)
+    shear = _shear(tally, grid, float(np.median(speeds_mm)) * aids.tick) if readout_s is None else 0.0
+    optics = Optics(grid.lookout, aids.view_mm / 2, readout_s or 0.0, speeds_mm, shear)
     optics = optics.refined(*(Sightings(*(column[next_stop] for column in end)) for end in (before, after)))
     travel = settle_travel(stops, optics, (before, after), aids)
     places = _places(seen, owner, optics, travel)
@@ -77,6 +80,13 @@ def map_seeds(tally: Tally, stops: Sequence[Stop], grid: Grid, aids: Aids, reado
         if item.stray and (item.outline or any(_covers(row, x_mm) for row in rows)) and x_mm < end_mm
     ]
     return Mapped(SeedMap(rows=tuple(rows), strays=tuple(strays)), travel, optics, origin_mm, lap_mm)
+
+
+def _shear(tally: Tally, grid: Grid, step_mm: float) -> float:
+    """With no stated readout. It takes a frame's time at most."""
+    seeds = Counter(item.outline for item in tally.items if not item.stray)
+    spreads_mm2 = np.array([outline.spread_mm2 for outline, count in seeds.items() if outline and count == 1])
+    return shutter_shear(spreads_mm2, abs(step_mm * grid.lookout.readout_per_mm[1])) if len(spreads_mm2) else 0.0
 
 
 def _sightings(tally: Tally) -> tuple[Sightings, IntArray]:

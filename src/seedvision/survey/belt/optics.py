@@ -11,6 +11,10 @@ from seedvision.survey.belt.grid import Lookout
 # A term of the scale's unevenness is applied only when it is this many standard errors from nothing.
 _SIGNIFICANT = 4.0
 _FEWEST_PAIRS = 30
+# Glare and shadows shift centres enough to mimic an unevenness smaller than this.
+_LEAST_UNEVENNESS = 0.015
+# Light from one side makes outlines lean by less than this.
+_LEAST_SHEAR = 0.06
 
 
 class Sightings(NamedTuple):
@@ -29,6 +33,7 @@ class Optics:
     reach_mm: float
     readout_s: float
     speeds_mm_s: FloatArray
+    shear: float = 0.0
     bend: FloatArray = field(default_factory=lambda: np.zeros(2))
     slant: float = 0.0
 
@@ -42,14 +47,14 @@ class Optics:
         xy_mm = seen.xy_mm.copy()
         if self.readout_s:
             seeming = self.speeds_mm_s[seen.stop]
-            speed_mm_s = seeming / (1 - seeming * self.readout_s * self.lookout.readout_per_mm)
+            speed_mm_s = seeming / (1 - seeming * self.readout_s * self.lookout.readout_per_mm[0])
             xy_mm[:, 0] += speed_mm_s * self.readout_s * self.lookout.readout_share(seen.xy_mm)
         if camera_mm := self.lookout.ground.camera_mm:
             foot_mm = self.lookout.from_ground(np.array(camera_mm[:2]))
             xy_mm += (foot_mm - xy_mm) * (seen.height_mm / camera_mm[2])[:, None]
         x_mm, y_mm = xy_mm.T
         x_mm = x_mm + self._powers(x_mm) @ self.bend
-        return np.column_stack([x_mm + self.slant * y_mm, y_mm - self.slant * x_mm])
+        return np.column_stack([x_mm + (self.slant - self.shear) * y_mm, y_mm - self.slant * x_mm])
 
     def refined(self, before: Sightings, after: Sightings) -> Self:
         """Learn from seeds seen at one stop and the next. A belt is rigid, so all must have moved alike, and straight."""
@@ -62,11 +67,24 @@ class Optics:
         bend = np.zeros(2)
         if spare >= _FEWEST_PAIRS:
             bend = _significant_fit(terms, -_less_mean(along_mm[:, None], before.stop)[:, 0], spare)
+        if replace(self, bend=bend).unevenness < _LEAST_UNEVENNESS:
+            bend = np.zeros(2)
         return replace(self, bend=bend, slant=float(along_mm @ across_mm / max(along_mm @ along_mm, 1e-9)))
 
     def _powers(self, x_mm: FloatArray) -> FloatArray:
         share = x_mm / self.reach_mm
         return np.column_stack([x_mm * share, x_mm * share**2])
+
+
+def shutter_shear(spreads_mm2: FloatArray, most: float) -> float:
+    """How far a rolling shutter has slid the picture along for each millimetre across, up to `most` either way.
+
+    Seeds lie every way, so their (n, 2, 2) second moments lean to neither side unless the picture does.
+    """
+    leans = spreads_mm2[:, 0, 1] / spreads_mm2[:, 1, 1].mean()
+    shear = float(leans.mean())
+    clear = abs(shear) > max(_LEAST_SHEAR, _SIGNIFICANT * leans.std() / np.sqrt(len(leans)))
+    return float(np.clip(shear, -most, most)) if clear and len(leans) >= _FEWEST_PAIRS else 0.0
 
 
 def _less_mean(values: FloatArray, group: IntArray) -> FloatArray:

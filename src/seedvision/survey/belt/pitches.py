@@ -6,13 +6,13 @@ from seedvision.core.arrays import Size
 from seedvision.core.errors import InputError
 from seedvision.core.presets import PRESETS
 from seedvision.core.settings import Settings
+from seedvision.detection.belt.scan import SEED_WIDTH_PX
 from seedvision.survey.belt.grid import Region
 
 # A seed of unknown size is looked for as one this long and wide: the scan then finds anything from millet up.
 _UNKNOWN_SEED_MM = (6.0, 4.0)
 _USUAL_WIDTH_SHARE = 0.7
-# Pixels across a seed in the scan; the fewest across and the most along it in a close look; along it in the strip.
-_SCAN_PX = 4
+# The fewest pixels across a seed and the most along it in a close look, and those along it in the strip picture.
 _PATCH_PX = (9, 22)
 _TILE_PX = 12
 _LONGEST_SCAN_PX = 960
@@ -30,7 +30,7 @@ class Pitches(NamedTuple):
 def choose_pitches(settings: Settings, mm_per_px: float, region_px: Region) -> Pitches:
     length_mm, width_mm = _smallest_seed_mm(settings)
     x1, y1, x2, y2 = region_px
-    scan_mm = max(width_mm / _SCAN_PX, mm_per_px * max(1, max(x2 - x1, y2 - y1) / _LONGEST_SCAN_PX))
+    scan_mm = max(width_mm / SEED_WIDTH_PX, mm_per_px * max(1, max(x2 - x1, y2 - y1) / _LONGEST_SCAN_PX))
     fewest, most = _PATCH_PX
     patch_mm = min(max(mm_per_px, length_mm / most), max(width_mm / fewest, mm_per_px / 2), scan_mm)
     return Pitches(scan_mm, max(patch_mm, scan_mm / 8), max(mm_per_px, length_mm / _TILE_PX, scan_mm / 4))
@@ -42,7 +42,8 @@ def choose_region(settings: Settings, size_px: Size) -> Region:
     x1, y1, x2, y2 = max(x1, 0), max(y1, 0), min(x2, width), min(y2, height)
     if min(x2 - x1, y2 - y1) < _LEAST_REGION_PX:
         raise InputError(
-            f"Less than {_LEAST_REGION_PX} pixels of the {width} x {height} picture are left to measure in. Give --region as x1,y1,x2,y2 inside the picture.",
+            f"Less than {_LEAST_REGION_PX} pixels of the {width} x {height} picture are left to measure in. Give "
+            "--region as x1,y1,x2,y2 inside the picture.",
             f"在 {width} × {height} 的画面中，可测量的范围不足 {_LEAST_REGION_PX} 像素。请按 x1,y1,x2,y2 给出位于画面内的 --region。",
         )
     return x1, y1, x2, y2

@@ -21,11 +21,13 @@ def other_size(frame: Frame, size_px: Size) -> InputError:
 def not_followed(busy_frames: int) -> InputError:
     if busy_frames:
         return InputError(
-            "the belt could not be followed: no seeds were found again from one frame to the next. Each must be seen in at least two frames, so raise the frame rate, slow the belt or show more of it.",
+            "the belt could not be followed: no seeds were found again from one frame to the next. Each must be "
+            "seen in at least two frames, so raise the frame rate, slow the belt or show more of it.",
             "无法跟踪输送带：相邻两帧之间找不到同一粒种子。每粒种子至少要出现在两帧中，请提高帧率、降低带速或加长视野。",
         )
     return InputError(
-        "no seeds were seen moving. Check that the belt runs, that the seeds are lit and inside --region, and the times of --start and --end. For seeds that lie still, measure a photo.",
+        "no seeds were seen moving. Check that the belt runs, that the seeds are lit and inside --region, and the "
+        "times of --start and --end. For seeds that lie still, measure a photo.",
         "未见到运动的种子。请确认输送带在运转、种子有光照且位于 --region 之内，并检查 --start 和 --end。静止的种子请用照片测量。",
     )
 
@@ -36,7 +38,8 @@ def other_seeds(finds: Sequence[Find], settings: Settings) -> InputError | None:
     if lot is None or settings.seed_length_mm is None:
         return None
     return InputError(
-        f"no seeds about {settings.seed_length_mm:g} mm long were found; what passes on the belt is about {lot.length_mm:.1f} mm long. If that is the seed, check --seed and the scale.",
+        f"no seeds about {settings.seed_length_mm:g} mm long were found; what passes on the belt is about "
+        f"{lot.length_mm:.1f} mm long. If that is the seed, check --seed and the scale.",
         f"未找到长约 {settings.seed_length_mm:g} mm 的种子；带面上经过的物体长约 {lot.length_mm:.1f} mm。若这就是种子，请检查 --seed 和比例尺。",
     )
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from seedvision.capture.frame import Planes
 from seedvision.core.arrays import BoolArray, FloatArray, Image, IntArray
+from seedvision.detection.belt.background import median
 from seedvision.detection.belt.outline import Outline, seed_filter, trace
-from seedvision.detection.belt.planes import cut, median
+from seedvision.detection.belt.planes import cut
 from seedvision.survey.belt.grid import Grid
 from seedvision.survey.belt.matching import parabola_top
 from seedvision.survey.belt.strip import Clump
@@ -37,7 +38,7 @@ class Find:
     stops: IntArray
     places_mm: FloatArray
     outlines: list[Outline]
-    margin: float  # how far above the threshold it stood
+    salience: float
     steadiness: float  # the share of looks in which it was where the belt should have carried it
 
 
@@ -61,7 +62,7 @@ class Sighter:
         centre_px = np.array([clump.left_px, clump.top_px]) + (extent_px - 1) / 2
         nearest = min(views, key=lambda view: abs(centre_px[0] - view.travel_px - self._grid.width / 2))
         nearest_mm = self._grid.to_mm(centre_px - [(nearest.travel_px, 0)])
-        unread = Find(np.array([nearest.number]), nearest_mm, [], float(clump.margin), 0.0)
+        unread = Find(np.array([nearest.number]), nearest_mm, [], clump.salience, 0.0)
         if not (views := self._showing(clump, views)):
             return unread
         places_px = centre_px - [(view.travel_px, 0) for view in views]
@@ -80,11 +81,11 @@ class Sighter:
             return unread
         clear = np.flatnonzero(found & (fits[:, 2] >= np.median(fits[found, 2]) - _FIT_SLACK))
         picture = median([_moved(patches[n], fits[n, :2], (width, height)) for n in clear[:5]])
-        outlines = trace(picture, weights, within, backdrop.noise, self._pitch_mm)
+        outlines = trace(picture, within, belt, backdrop.noise, self._pitch_mm)
         places_mm = self._grid.to_mm(places_px) + (fits[:, :2] - self._search) * self._pitch_mm
         clear = clear[np.argsort([views[n].number for n in clear])]
         stops = np.array([views[n].number for n in clear])
-        return Find(stops, places_mm[clear], outlines, float(clump.margin), float(found.mean()))
+        return Find(stops, places_mm[clear], outlines, clump.salience, float(found.mean()))
 
     def _showing(self, clump: Clump, views: Sequence[View]) -> list[View]:
         """The views that hold the whole clump, the most central first."""
@@ -109,7 +110,7 @@ class Sighter:
         for view, (x, y), matrix in zip(views, places_px, np.dstack([slopes, corners_px]), strict=True):
             light = view.scan.light
             gain = light[int(y / grid.height * light.shape[0]), int(x / grid.width * light.shape[1])]
-            patch, belt = cut(view.planes, matrix, size), cut(empty, matrix, size)
+            patch, belt = cut(view.pyramid.planes, matrix, size), cut(empty, matrix, size)
             residual = cv2.scaleAdd(patch, 1 / max(float(gain), 0.1), -belt)
             patches.append(residual)
             belts.append(belt)

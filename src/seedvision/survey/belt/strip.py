@@ -6,21 +6,25 @@ import cv2
 import numpy as np
 
 from seedvision.core.arrays import Image
+from seedvision.detection.belt.scan import Scan
 from seedvision.survey.belt.grid import Grid
 from seedvision.survey.belt.tracker import View
 
 # A clump longer than this share of the view is cut, or no frame would show it whole.
 _LONGEST_SHARE = 0.3
 _MOST_CLUMPS = 400
+# A clump fainter than this share of the usual seed, or smaller than this, is not worth a close look.
+_LEAST_SHARE = 0.25
+_LEAST_AREA_PX = 4
 
 
 class Clump(NamedTuple):
-    """Something on the belt. `left_px` is on the unrolled belt; `margin` is its peak over the threshold."""
+    """Something on the belt. `left_px` is on the unrolled belt; `salience` is that of its boldest pixel."""
 
     left_px: int
     top_px: int
     mask: Image
-    margin: float
+    salience: float
 
 
 class Strip:
@@ -46,25 +50,27 @@ class Strip:
         self._sums[0, :, max(0, left) : right] += (view.scan.salience * self._weight)[:, columns]
         self._sums[1, :, max(0, left) : right] += self._weight[:, columns]
 
-    def take(self, threshold: float, before_px: float | None = None) -> list[Clump]:
+    def take(self, scan: Scan, before_px: float | None = None) -> list[Clump]:
         """Hand over the clumps that end before a place which no later view will reach, or all of them."""
         whole = before_px is None
         end = self._sums.shape[2] if before_px is None else min(round(before_px) - self.start_px, self._sums.shape[2])
         if end <= 0:
             return []
         mean = self._sums[0, :, :end] / (self._sums[1, :, :end] + 1e-9)
-        found = (mean > threshold).view(np.uint8)
+        found = (mean > scan.outer_threshold).view(np.uint8)
         clumps, done = [], end
         if found.any():
             _, labels, boxes, _ = cv2.connectedComponentsWithStats(found)
             for label in 1 + np.argsort(-boxes[1:, cv2.CC_STAT_AREA], kind="stable")[:_MOST_CLUMPS]:
-                left, top, width, height, _ = boxes[label].tolist()
+                left, top, width, height, area = boxes[label].tolist()
                 if left + width == end and not whole and width < _LONGEST_SHARE * self._grid.width:
                     done = min(done, left)
                     continue
                 box = np.s_[top : top + height, left : left + width]
                 mask = labels[box] == label
-                clumps.append(Clump(self.start_px + left, top, mask.view(np.uint8), mean[box][mask].max() / threshold))
+                peak = float(mean[box][mask].max())
+                if area >= _LEAST_AREA_PX and peak > max(scan.threshold, _LEAST_SHARE * scan.usual):
+                    clumps.append(Clump(self.start_px + left, top, mask.view(np.uint8), peak))
                 self._sums[0][box][mask] = 0
         self._sums = self._sums[:, :, done:]
         self.start_px += done

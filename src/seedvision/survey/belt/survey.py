@@ -20,14 +20,15 @@ from seedvision.core.survey import Acquisition, Evidence, Survey
 from seedvision.detection.belt.planes import stored_planes
 from seedvision.detection.detections import Detections
 from seedvision.survey.belt import checks, debug, refusals
-from seedvision.survey.belt.clock import Clock
-from seedvision.survey.belt.counting import Counter, Tally
+from seedvision.survey.belt.clock import Clock, Shot
+from seedvision.survey.belt.counting import Counter, Tally, stated_rows
 from seedvision.survey.belt.follower import Follower
 from seedvision.survey.belt.grid import Grid, Lookout
 from seedvision.survey.belt.mapping import Mapped, map_seeds
 from seedvision.survey.belt.pitches import choose_pitches, choose_region
 from seedvision.survey.belt.travel import Aids, Encoder, seeming_speeds
-from seedvision.survey.belt.warmup import Heading, Shot, WarmUp
+from seedvision.survey.belt.warmup import Heading, WarmUp
+from seedvision.survey.layout import assign_crops
 
 
 def survey_belt(
@@ -58,7 +59,6 @@ class BeltSurvey:
         self._pitches = choose_pitches(settings, ground.mm_per_px, self._region_px)
         self._clock = Clock()
         self._counter = Counter(settings)
-        self._grid: Grid | None = None
         self._warm_up: WarmUp | None = None
         self._follower: Follower | None = None
         self._unfollowed_frames = 0
@@ -66,15 +66,16 @@ class BeltSurvey:
     def push(self, frame: Frame) -> None:
         if frame.size_px != self._ground.size_px:
             raise refusals.other_size(frame, self._ground.size_px)
-        shot = Shot(self._clock.time_of(frame), stored_planes(frame))
-        if self._grid is None:
-            self._grid = Grid(Lookout(self._ground, self._region_px, frame.quarter_turns), self._pitches.scan_mm)
+        moment = self._clock.moment_of(frame)
         if self._follower and not self._follower.is_lost:
-            self._follower.push(shot, self._clock.tick)
+            if self._follower.wants(moment):
+                self._follower.push(Shot(moment, stored_planes(frame)), self._clock.tick)
             return
-        self._warm_up = self._warm_up or WarmUp(self._grid, self._stated_speed_mm)
-        if heading := self._warm_up.push(shot):
-            self._follow(heading)
+        if self._warm_up is None:
+            lookout = Lookout(self._ground, self._region_px, frame.quarter_turns)
+            self._warm_up = WarmUp(Grid(lookout, self._pitches.scan_mm), self._stated_speed_mm)
+        if heading := self._warm_up.push(Shot(moment, stored_planes(frame))):
+            self._follow(self._warm_up, heading)
 
     @property
     def last_detections(self) -> Detections:
@@ -84,9 +85,9 @@ class BeltSurvey:
         marks, grid = view.scan.marks, self._follower.grid
         if not (firm := marks.firmness > 0.5).any():
             return Detections.empty()
-        length_px = (self._settings.seed_length_mm or 6 * grid.pitch_mm) / self._ground.mm_per_px
+        length_px = 2 * marks.reach_px[firm] * grid.pitch_mm / self._ground.mm_per_px
         xy_px = grid.lookout.to_picture(grid.to_mm(marks.xy_px[firm]))
-        return Detections(xy_px, np.full(len(xy_px), length_px), marks.firmness[firm])
+        return Detections(xy_px, length_px, marks.firmness[firm])
 
     def snapshot(self) -> Survey | None:
         """The seeds that have left the view so far. Taking one does not change the final result."""
@@ -98,7 +99,7 @@ class BeltSurvey:
         """Raises `InputError` if things passed but could not be measured. A bare belt gives a map with no rows."""
         if self._warm_up:
             if heading := self._warm_up.heading():
-                self._follow(heading)
+                self._follow(self._warm_up, heading)
             else:
                 self._unfollowed_frames += self._warm_up.give_up()
         if (follower := self._follower) is None:
@@ -122,21 +123,19 @@ class BeltSurvey:
         stated_m_s = self._settings.belt_speed_m_s
         return 1000 * stated_m_s if stated_m_s and self._clock.in_seconds else None
 
-    def _follow(self, heading: Heading) -> None:
+    def _follow(self, warm_up: WarmUp, heading: Heading) -> None:
         """End the warm-up, and measure the frames that it held."""
-        assert self._warm_up is not None
-        assert self._grid is not None
         if self._follower:
             self._follower.resume(heading)
         else:
-            self._follower = Follower(self._grid.lookout, self._pitches, heading, self._evidence)
+            self._follower = Follower(warm_up.grid.lookout, self._pitches, heading, self._evidence)
             if self._evidence.wants_debug:
                 debug.show_start(self._evidence, self._follower, heading)
-        shots = self._warm_up.shots()
-        self._unfollowed_frames += self._warm_up.unfollowed_frames
+        self._unfollowed_frames += warm_up.unfollowed_frames
         self._warm_up = None
-        for shot in shots:
-            self._follower.push(shot, self._clock.tick)
+        for shot in warm_up.shots():
+            if self._follower.wants(shot.moment):
+                self._follower.push(shot, self._clock.tick)
 
     def _map(self, tally: Tally, follower: Follower) -> Mapped:
         grid, clock = follower.grid, self._clock
@@ -144,17 +143,17 @@ class BeltSurvey:
         aids = Aids(clock.tick, view_mm, self._stated_speed_mm, self._encoder if clock.in_seconds else None)
         return map_seeds(tally, follower.stops, grid, aids, self._readout(follower))
 
-    def _readout(self, follower: Follower) -> float:
+    def _readout(self, follower: Follower) -> float | None:
         """The readout on the frames' own clock, which in slow motion, or with no timestamps, is not the real one."""
         readout_s, stated_m_s = self._settings.readout_s, self._settings.belt_speed_m_s
         if not readout_s:
-            return 0.0
+            return readout_s
         seeming_m = float(np.median(seeming_speeds(follower.stops))) / 1000
         if not self._clock.in_seconds and not stated_m_s:
             raise refusals.readout_without_speed()
         if stated_m_s and seeming_m and (not self._clock.in_seconds or stated_m_s > 1.5 * seeming_m):
             # What the belt seems to do is itself stretched by the shutter.
-            stretch = 1 + 1000 * stated_m_s * readout_s * follower.grid.lookout.readout_per_mm
+            stretch = 1 + 1000 * stated_m_s * readout_s * follower.grid.lookout.readout_per_mm[0]
             return readout_s * stated_m_s / (seeming_m * stretch)
         return readout_s
 
@@ -179,7 +178,11 @@ class BeltSurvey:
             *checks.lost_frames_warnings(lost, clock.frames, self._unfollowed_frames),
             *self._travel_warnings(mapped, speed_m_s),
         )
-        return Survey(seed_map=mapped.seed_map, acquisition=acquisition, scale=self._ground.scale, warnings=warnings)
+        seed_map = mapped.seed_map
+        if self._settings.layout and len(seed_map.rows) == stated_rows(self._settings):
+            rows, unsure = assign_crops(seed_map.rows, self._settings.layout)
+            seed_map, warnings = seed_map.model_copy(update={"rows": tuple(rows)}), (*warnings, *unsure)
+        return Survey(seed_map=seed_map, acquisition=acquisition, scale=self._ground.scale, warnings=warnings)
 
     def _travel_warnings(self, mapped: Mapped, speed_m_s: float | None) -> Iterator[Notice]:
         if speed_m_s:

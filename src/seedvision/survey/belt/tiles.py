@@ -44,11 +44,9 @@ class TileMaker:
     def learn(self, empty: Planes) -> None:
         """Glare and dirt would otherwise come back in every slice, looking like seeds."""
         picture = self._grid.sample(empty).astype(np.int16)
-        lanes = [
-            np.median(lane[start : start + max(length, 1) : 8], axis=0)
-            for lane, start, length in zip(picture, self._grid.lane_start, self._grid.lane_length, strict=True)
-        ]
-        self._still = picture - np.array(lanes, np.int16)[:, None]
+        columns = self._grid.lane_start[:, None] + self._grid.lane_length[:, None] * np.linspace(0, 0.99, 31)
+        lanes = np.median(np.take_along_axis(picture, columns.astype(int)[..., None], axis=1), axis=1, keepdims=True)
+        self._still = picture - lanes.astype(np.int16)
 
     def add(self, view: View) -> None:
         marks = view.scan.marks
@@ -81,7 +79,7 @@ class TileMaker:
         window = rows, slice(left, right)
         gain = 1 / cv2.mean(view.scan.light)[0]
         steady = np.array([[gain, 0, 0, BLACK[0] * (1 - gain)], [0, 1, 0, 0], [0, 0, 1, 0]])
-        piece = cv2.transform(self._grid.sample(view.planes, window), steady)
+        piece = cv2.transform(self._grid.sample(view.pyramid, window), steady)
         self._slices.append(cv2.subtract(piece, self._still[window], dtype=cv2.CV_8U))
         self._end, self._done_px = (view.number, right), travel_px + right
 

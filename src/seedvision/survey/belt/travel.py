@@ -5,6 +5,7 @@ Link n leads from stop n - 1 to stop n; link 0 is empty.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
@@ -25,9 +26,9 @@ _LONGEST_BRIDGE = 4.0
 _LONGEST_BRIDGE_AT_STATED_SPEED = 12.0
 # A link's speed is back to that of the one before within this share, once lost frames are allowed for.
 _SAME_SPEED = 0.025
-# Where compression has smeared the grain it errs by about a percent, and a steady clock does better over a short way.
-_GRAIN_ERROR = 0.02
-_CLOCK_BEATS_GRAIN = 1.0
+# A step with no close look can err by this share. Over a view's length, a clock this steady does better.
+_COARSE_ERROR = 0.06
+_STEADY_SHARE = 0.004
 
 
 class Aids(NamedTuple):
@@ -74,8 +75,8 @@ def settle_travel(stops: Sequence[Stop], optics: Optics, pairs: tuple[Sightings,
     link = np.array([stop.link for stop in stops])
     time = np.array([stop.time for stop in stops])
     steps_mm = _tracked_steps_mm(stops, optics, float(np.median(pairs[0].height_mm)) if len(pairs[0].stop) else 0.0)
-    exact = _refine(steps_mm, optics, pairs) | (link == "marks")
-    seen = exact | (link == "grain")
+    exact = _refine(steps_mm, optics, pairs)
+    seen = exact | (link == "marks") | (link == "grain")
     intervals = np.diff(time, prepend=time[0] - aids.tick)
     hidden = _hidden_ticks(steps_mm, intervals, seen, aids.tick)
     hidden[~seen] = np.array([stop.hidden_ticks for stop in stops])[~seen]
@@ -83,9 +84,11 @@ def settle_travel(stops: Sequence[Stop], optics: Optics, pairs: tuple[Sightings,
     logged_mm, ratio = _logged_steps(time, aids.encoder, steps_mm, seen & (hidden == 0))
     for gap in _runs(seen & ~exact):
         sides = _Sides(gap, steps_mm / intervals, intervals, exact, link)
-        if sides.both and steps_mm[gap].sum() < _CLOCK_BEATS_GRAIN * aids.view_mm:
+        if sides.both and sides.are_steady and steps_mm[gap].sum() < aids.view_mm:
             timed_mm = sides.steps_mm()
-            steps_mm[gap] = np.where(np.abs(timed_mm / steps_mm[gap] - 1) < _GRAIN_ERROR, timed_mm, steps_mm[gap])
+            steps_mm[gap] = np.where(
+                np.abs(timed_mm - steps_mm[gap]) < _COARSE_ERROR * timed_mm, timed_mm, steps_mm[gap]
+            )
     bridged = np.zeros(len(stops), bool)
     for gap in _runs(~seen & (link != "lost")):
         sides = _Sides(gap, steps_mm / intervals, intervals, seen, link)
@@ -133,7 +136,7 @@ def _hidden_ticks(steps_mm: FloatArray, intervals: FloatArray, seen: BoolArray, 
     hidden = np.zeros(len(steps_mm), int)
     links = np.flatnonzero(seen & (steps_mm > 0)).tolist()
     speeds = (steps_mm / intervals)[links].tolist()
-    usual = min(speeds[:3], default=0.0)
+    usual = median_low(speeds[:9] or [0.0])
     for n, (link, speed) in enumerate(zip(links, speeds, strict=True)):
         lost = round(intervals[link] * (speed / usual - 1) / tick)
         if lost and (true_interval := intervals[link] + lost * tick) > 0:
@@ -172,20 +175,27 @@ class _Sides:
         self._gap = slice(gap.start - near.start, gap.stop - near.start)
         part = np.cumsum(link[near] == "lost")
         links = np.flatnonzero(known[near] & (part == part[self._gap.start]))
-        self._before, self._after = (
-            links[links < self._gap.start][-_SIDE_LINKS:],
-            links[links >= self._gap.stop][:_SIDE_LINKS],
-        )
+        self._before = self._alike(links[links < self._gap.start][-_SIDE_LINKS:])
+        self._after = self._alike(links[links >= self._gap.stop][:_SIDE_LINKS])
         self.both = bool(len(self._before) and len(self._after))
 
+    @property
+    def are_steady(self) -> bool:
+        """Whether the speed changes smoothly from link to link, as it does only if the timestamps are exact."""
+        kinks = np.concatenate([np.diff(self._speeds[links], 2) for links in (self._before, self._after)])
+        return bool(len(kinks) and np.median(np.abs(kinks)) < 2 * _STEADY_SHARE * np.median(self._speeds[self._before]))
+
     def steps_mm(self) -> FloatArray:
-        """The gap's steps, at a speed that changes evenly from one side to the other."""
+        """The gap's steps, at a speed that runs smoothly from one side to the other."""
         middles = np.cumsum(self._intervals) - self._intervals / 2
-        times, speeds = zip(*(self._side(links, middles) for links in (self._before, self._after)), strict=True)
-        return np.interp(middles[self._gap], times, speeds) * self._intervals[self._gap]
+        middles -= middles[self._gap].mean()
+        links = np.concatenate([self._before, self._after])
+        degree = 2 if min(len(self._before), len(self._after)) >= 3 and self.are_steady else 1
+        curve = np.polyfit(middles[links], self._speeds[links], degree, w=self._intervals[links])
+        return np.polyval(curve, middles[self._gap]) * self._intervals[self._gap]
 
     def can_bridge(self, aids: Aids) -> bool:
-        before, after = (self._side(links, self._intervals)[1] for links in (self._before, self._after))
+        before, after = (float(np.median(self._speeds[links])) for links in (self._before, self._after))
         speed, length_mm = (before + after) / 2, float(self.steps_mm().sum())
         if speed <= 0:
             return False
@@ -194,9 +204,8 @@ class _Sides:
         longest_mm = aids.view_mm * (_LONGEST_BRIDGE_AT_STATED_SPEED if as_stated else _LONGEST_BRIDGE)
         return length_mm <= longest_mm and (change <= _AGREEING_SPEED or change * length_mm / 4 <= _HARMLESS_MM)
 
-    def _side(self, links: IntArray, middles: FloatArray) -> tuple[float, float]:
-        """The mean time and speed of a side, less any link that hides a lost frame."""
+    def _alike(self, links: IntArray) -> IntArray:
+        """Leaves out a link that hides a lost frame."""
         speeds = self._speeds[links]
-        middle = np.sort(speeds)[(len(speeds) - 1) // 2]
-        weights = self._intervals[links] * (np.abs(speeds - middle) <= _AGREEING_SPEED * abs(middle))
-        return float(np.average(middles[links], weights=weights)), float(np.average(speeds, weights=weights))
+        middle = median_low(speeds.tolist() or [0.0])
+        return links[np.abs(speeds - middle) <= 2 * _AGREEING_SPEED * abs(middle)]

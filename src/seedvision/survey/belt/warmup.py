@@ -12,8 +12,10 @@ import numpy as np
 
 from seedvision.capture.frame import Planes
 from seedvision.core.arrays import FloatArray, Image
-from seedvision.detection.belt.planes import above_black, empty_belt, median
-from seedvision.detection.belt.scan import Marks, Scanner
+from seedvision.detection.belt.background import empty_belt, still_picture
+from seedvision.detection.belt.planes import above_black
+from seedvision.detection.belt.scan import SEED_WIDTH_PX, Marks, Scanner
+from seedvision.survey.belt.clock import Moment, Shot
 from seedvision.survey.belt.grid import Grid
 from seedvision.survey.belt.matching import STILL_PX, MarkMatcher, likely_moves_px
 
@@ -34,18 +36,11 @@ _AGREEING_SPEED = 0.15
 _MOST_MARKS = 8
 
 
-class Shot(NamedTuple):
-    """A frame as the survey needs it. `time` is in seconds, or counts frames where they have no timestamps."""
-
-    time: float
-    planes: Planes
-
-
 class Heading(NamedTuple):
     """Where the belt comes from, its speed at first, and its picture with no seeds."""
 
     upstream_rad: float
-    speed_mm: float  # in one unit of Shot.time
+    speed_mm: float  # in one unit of Moment.time
     empty: Planes
     samples: list[Planes]
 
@@ -56,14 +51,14 @@ class _Held:
     coarse: Image
     smooth: Image
     change: float  # from the one before
-    unchanged_times: list[float] = field(default_factory=list)
+    unchanged: list[Moment] = field(default_factory=list)
 
 
 class WarmUp:
     """Holds a bounded number of frames that differ from one another."""
 
     def __init__(self, grid: Grid, stated_speed_mm: float | None) -> None:
-        self._grid, self._stated_speed_mm = grid, stated_speed_mm
+        self.grid, self._stated_speed_mm = grid, stated_speed_mm
         self._matcher = MarkMatcher(grid)
         self._held: list[_Held] = []
         self._mask = grid.valid.astype(np.uint8)
@@ -71,14 +66,14 @@ class WarmUp:
         self.unfollowed_frames = 0  # let go although something that could be a seed was in them
 
     def push(self, shot: Shot) -> Heading | None:
-        coarse = self._grid.sample(shot.planes)
+        coarse = self.grid.sample(shot.planes)
         new = _Held(shot, coarse, cv2.GaussianBlur(above_black(coarse), (5, 5), 0), 0.0)
         held = self._held
         if held:
             new.change = self._change(held[-1], new)
             if not new.change:
-                # Only its time is kept: the picture before can stand in for it.
-                held[-1].unchanged_times = [*held[-1].unchanged_times[1 - _MOST_UNCHANGED :], shot.time]
+                # Only its moment is kept: the picture before can stand in for it.
+                held[-1].unchanged = [*held[-1].unchanged[1 - _MOST_UNCHANGED :], shot.moment]
                 return None
         while len(held) > 1:
             across_both = self._change(held[-2], new)
@@ -103,7 +98,7 @@ class WarmUp:
 
     def shots(self) -> list[Shot]:
         """The frames held, to be measured now that they can be."""
-        return [Shot(time, held.shot.planes) for held in self._held for time in (held.shot.time, *held.unchanged_times)]
+        return [Shot(moment, held.shot.planes) for held in self._held for moment in (held.shot.moment, *held.unchanged)]
 
     def heading(self) -> Heading | None:
         """What the frames held so far show, if they agree."""
@@ -112,16 +107,16 @@ class WarmUp:
             return None
         samples = [held[n] for n in np.unique(np.linspace(0, len(held) - 1, EMPTY_BELT_FRAMES).round().astype(int))]
         coarse = [sample.coarse for sample in samples]
-        scanner = Scanner(median(coarse), coarse[::2], self._grid.valid)
+        scanner = Scanner(still_picture(coarse, SEED_WIDTH_PX), coarse[::2], self.grid.valid)
         marks = [scanner.scan(one.coarse).marks for one in held]
         self._busy = np.array([(found.firmness == 1).any() for found in marks])
-        intervals = np.diff([one.shot.time for one in held])
+        intervals = np.diff([one.shot.moment.time for one in held])
         moves = np.array([self._best_move(marks[n], marks[n + 1], interval) for n, interval in enumerate(intervals)])
         if (velocity := _consensus(moves[:, :2], moves[:, 2], intervals)) is None:
             return None
         planes = [sample.shot.planes for sample in samples]
         upstream_rad, speed_px = velocity
-        return Heading(upstream_rad, speed_px * self._grid.pitch_mm, empty_belt(planes), planes)
+        return Heading(upstream_rad, speed_px * self.grid.pitch_mm, empty_belt(planes, self.grid.seed_px), planes)
 
     def _change(self, first: _Held, second: _Held) -> float:
         gain = cv2.mean(second.smooth, self._mask)[0] / max(cv2.mean(first.smooth, self._mask)[0], 1)
@@ -137,7 +132,7 @@ class WarmUp:
             return 0.0, 0.0, 0.0
         score, _, fitted_px = self._matcher.agreement(first, second, moves_px)
         if self._stated_speed_mm:
-            stated_px = self._stated_speed_mm * interval / self._grid.pitch_mm
+            stated_px = self._stated_speed_mm * interval / self.grid.pitch_mm
             score = score + 2 * (np.abs(np.linalg.norm(moves_px, axis=1) / stated_px - 1) < _AGREEING_SPEED)
         best = score.argmax()
         return fitted_px[best, 0], fitted_px[best, 1], score[best]
