@@ -47,5 +47,9 @@ def test_a_run_is_started_stopped_and_later_recovered_from_its_recording(client,
     assert finish(client, client.post("/recordings/bench/run"))["result"] == {"run": "bench"}
     assert ok(client.get("/runs/bench"))["seed_count"] == stopped["seeds"]
 
+    refusal(client.delete("/recordings/bench"), 409)
     ok(client.delete("/runs/bench"))
     assert ok(client.get("/runs"))["interrupted"] == []
+    (workspace / "_trash/bench.mkv").rename(workspace / "bench.mkv")
+    ok(client.delete("/recordings/bench"))
+    assert not (workspace / "bench.mkv").exists()

@@ -49,12 +49,20 @@ def test_from_upload_and_two_clicks_to_a_pdf(page, workspace, scene, video):
     field(page, "Distance between the points").fill(f"{600 / box['width'] * width_px * scene.camera.mm_per_px:.2f}")
     field(page, "Seed").select_option("maize")
     field(page, "Target spacing").fill("10cm")
+    page.get_by_text("More options").click()
+    button(page, "Mark on the picture").first.click()
+    region = page.locator("dialog canvas")
+    size = region.bounding_box()
+    for x, y in ((0.05, -0.15), (0.95, 0.15)):
+        region.click(position={"x": x * size["width"], "y": size["height"] / 2 + y * size["width"]})
+    button(page, "Done").click()
     button(page, "Measure").click()
 
     truth_mm = list(scene.truth.rows[0].along_mm)
     expect(page.locator(".caption")).to_contain_text(f"{len(truth_mm)} seeds")
     result = load_run(workspace / video.stem).result
     assert result.scale.mm_per_px == pytest.approx(scene.camera.mm_per_px, rel=0.002)
+    assert result.settings.region_px == pytest.approx((24, 8, 456, 152), abs=2)
     measured_mm = [seed.along_mm for seed in result.rows[0].seeds]
     assert spacings_mm(measured_mm) == pytest.approx(spacings_mm(truth_mm), rel=0.01, abs=1)
     expect(index(page, "qualified")).to_have_text(f"{result.overall.indices.qualified_pct:.1f}%")

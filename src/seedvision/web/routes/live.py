@@ -19,12 +19,13 @@ from seedvision.web.context import Body, Shared
 from seedvision.web.jobs import Progress
 from seedvision.web.lookup import confined_options
 from seedvision.web.pictures import MOVING_SIDE_PX, STILL_SIDE_PX, picture_response
+from seedvision.web.refusal import RefusalError
 from seedvision.web.routes.jobs import start_job
 from seedvision.web.views import Json, warnings_view
 from seedvision.web.workspace import Shelf
 from seedvision.workflows.calibrate import find_board
 from seedvision.workflows.live import list_cameras
-from seedvision.workflows.recover import read_note, recover
+from seedvision.workflows.recover import interrupted, read_note, recover
 
 router = APIRouter()
 
@@ -134,3 +135,13 @@ def recover_run(context: Shared, recording: str) -> Json:
         return {"run": folder and folder.name}
 
     return start_job(context, work)
+
+
+@router.delete("/recordings/{recording}", status_code=204)
+def discard_recording(context: Shared, recording: str) -> None:
+    path = context.workspace.find(Shelf.RUNS, f"{recording}.mkv")
+    if path not in interrupted(context.workspace.root):
+        raise RefusalError(
+            409, f"{path.name} belongs to a run. Delete the run.", f"{path.name} 属于某次测量，请删除该测量记录。"
+        )
+    context.workspace.discard(path)

@@ -23,6 +23,8 @@ export const OPTION_NAMES = {
   camera_height: t("Camera height", "相机高度"),
   seed_size: t("Seed length", "种子长度"),
   rows: t("Rows in the picture", "画面中的行数"),
+  region: t("Part to measure", "测量区域"),
+  example: t("Example of a seed", "示例种子"),
   readout: t("Shutter readout time", "卷帘快门读出时间"),
   start: t("Start of the video", "视频起点"),
   end: t("End of the video", "视频终点"),

@@ -114,17 +114,16 @@ export function fileButton(selector, content, attributes, onFiles) {
   return h("span", h(`button${selector}`, { type: "button", onclick: () => input.click() }, content), input);
 }
 
+export const removeButton = (onclick) =>
+  h("button.quiet.square", { type: "button", "aria-label": t("Remove", "移除"), onclick }, icon("close"));
+
 /** One optional file. */
 export function fileField(label, { hint } = {}) {
   const control = h(".line.file");
   const field = { element: h(".field", h("span.label", label), control, h("span.hint", hint)), value: null };
   function show([file]) {
     field.value = file;
-    const remove = h(
-      "button.quiet.square",
-      { type: "button", "aria-label": t("Remove", "移除"), onclick: () => show([]) },
-      icon("close"),
-    );
+    const remove = removeButton(() => show([]));
     fill(control, file ? [h("span", file.name), remove] : fileButton("", t("Choose a file", "选择文件"), {}, show));
   }
   show([]);

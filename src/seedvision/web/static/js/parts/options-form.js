@@ -16,6 +16,7 @@ import {
   selectField,
   textField,
 } from "./fields.js";
+import { markField } from "./mark-field.js";
 import { METHODS, MODES } from "./words.js";
 
 const AUTOMATIC = ["", t("Automatic", "自动")];
@@ -26,6 +27,8 @@ const ONLY_FOR = {
   camera_height: PICTURES,
   seed_size: PICTURES,
   rows: PICTURES,
+  region: PICTURES,
+  example: ["video", "photos"],
   readout: ["video", "live"],
   start: ["video"],
   end: ["video"],
@@ -62,7 +65,7 @@ function mainFields(setup) {
   };
 }
 
-const rarerFields = () => ({
+const rarerFields = (fetchPicture) => ({
   method: selectField(NAMES.method, [AUTOMATIC, ...Object.entries(METHODS)]),
   hill_tolerance: numberField(NAMES.hill_tolerance, { placeholder: "1" }),
   hill_gap: numberField(NAMES.hill_gap, { placeholder: "0.4", unit: t("× target", "倍穴距") }),
@@ -86,6 +89,24 @@ const rarerFields = () => ({
   }),
   seed_size: lengthField(NAMES.seed_size),
   rows: numberField(NAMES.rows),
+  region: markField(
+    NAMES.region,
+    {
+      shape: "box",
+      hint: t("The rest is left out", "区域以外不参与测量"),
+      prompt: t("Click two opposite corners of the part to measure.", "请点击测量区域的两个对角。"),
+    },
+    fetchPicture,
+  ),
+  example: markField(
+    NAMES.example,
+    {
+      shape: "point",
+      hint: t("Helps where seeds are hard to tell from soil", "种子与土壤难以区分时使用"),
+      prompt: t("Zoom in and click the centre of one clear seed.", "请放大画面，点击一粒清晰种子的中心。"),
+    },
+    fetchPicture,
+  ),
   readout: quantityField(NAMES.readout, ["ms"]),
   start: quantityField(NAMES.start, ["s"], { hint: t("Leaves out the meter's spin-up", "可跳过排种器启动阶段") }),
   end: quantityField(NAMES.end, ["s"]),
@@ -106,9 +127,12 @@ const rarerFields = () => ({
   ]),
 });
 
-/** `kind` is video, photos, table, live or saved. `extra` is a control to put among the rarer options. */
-export function optionsForm(setup, kind, { extra, values } = {}) {
-  const [main, rarer] = [mainFields(setup), rarerFields()];
+/**
+ * `kind` is video, photos, table, live or saved. `extra` is a control to put among the rarer options, `values` are
+ * those of a saved run, and `fetchPicture` gives the picture on which to mark.
+ */
+export function optionsForm(setup, kind, { extra, values, fetchPicture } = {}) {
+  const [main, rarer] = [mainFields(setup), rarerFields(fetchPicture)];
   const fields = { ...main, ...rarer };
   const more = h("details", h("summary", t("More options", "更多选项")), grid(Object.values(rarer), extra ?? []));
 
@@ -129,8 +153,10 @@ export function optionsForm(setup, kind, { extra, values } = {}) {
   refresh();
   return {
     element: h(".stack", { onchange }, grid(Object.values(main)), more),
+    /** For another input, on which the old marks mean nothing. */
     setKind(next) {
       kind = next;
+      rarer.region.value = rarer.example.value = "";
       refresh();
     },
     /** What is filled in so far. */

@@ -1,4 +1,4 @@
-// A picture on which the user marks two points.
+// A picture on which the user marks a line or a box by two points, or one point.
 
 import { t } from "../lib/text.js";
 import { Viewport } from "../lib/viewport.js";
@@ -8,7 +8,8 @@ const MARK_PX = 11;
 const MAX_ZOOM = 12;
 
 /** Points are in pixels of the original picture, whose top-left pixel has its centre at (0, 0). */
-export function pointPicker(onChange) {
+export function pointPicker(onChange, shape = "line") {
+  const count = shape === "point" ? 1 : 2;
   let picture = { width: 1, height: 1 };
   let points = [];
   const inside = ({ x, y }) => x >= 0 && y >= 0 && x <= picture.width - 1 && y <= picture.height - 1;
@@ -28,11 +29,12 @@ export function pointPicker(onChange) {
         drawMarks(
           context,
           points.map(({ x, y }) => [view.screenX(x), view.screenY(y)]),
+          shape,
         );
       },
       tap(point) {
         if (!picture.bitmap || !inside(point)) return;
-        points = points.length < 2 ? [...points, point] : [point];
+        points = points.length < count ? [...points, point] : [point];
         changed();
       },
       grab(point) {
@@ -44,13 +46,14 @@ export function pointPicker(onChange) {
         return n < 0 ? null : { move, drop: move, cancel() {} };
       },
     },
-    t("Picture for marking two points", "用于标记两点的画面"),
+    t("The picture to mark", "待标记的画面"),
   );
   view.element.classList.add("picker");
 
   return {
     element: view.element,
     points: () => points,
+    isComplete: () => points.length === count,
     /** Show another picture, or none, and forget the points. */
     show(next) {
       picture = next ?? { width: 1, height: 1 };
@@ -62,9 +65,11 @@ export function pointPicker(onChange) {
   };
 }
 
-function drawMarks(context, places) {
+function drawMarks(context, places, shape) {
   const path = new Path2D();
-  for (const [x, y] of places) path.lineTo(x, y);
+  const [from, to] = places;
+  if (shape === "box" && to) path.rect(...from, to[0] - from[0], to[1] - from[1]);
+  else for (const [x, y] of places) path.lineTo(x, y);
   for (const [x, y] of places) {
     path.moveTo(x + MARK_PX, y);
     path.arc(x, y, MARK_PX, 0, 2 * Math.PI);

@@ -101,7 +101,7 @@ export function scaleForm(setup, memory, retake) {
   const options = {
     points() {
       need(
-        picker.points().length === 2,
+        picker.isComplete(),
         "Click two points on the picture to set the scale.",
         "请在画面上点击两点以确定比例尺。",
       );

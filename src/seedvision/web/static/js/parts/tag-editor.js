@@ -5,13 +5,14 @@ import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { t } from "../lib/text.js";
 import { action, openDialog } from "./feedback.js";
+import { removeButton } from "./fields.js";
 
 function tagLine(name = "", value = "") {
   const line = h(
     ".tag-line",
     h("input", { value: name, "aria-label": t("Tag", "标签"), placeholder: t("Tag, such as disc", "标签，如 排种盘") }),
     h("input", { value, "aria-label": t("Value", "取值"), placeholder: t("Value, such as A", "取值，如 A") }),
-    h("button.quiet.square", { "aria-label": t("Remove", "移除"), onclick: () => line.remove() }, icon("close")),
+    removeButton(() => line.remove()),
   );
   return line;
 }

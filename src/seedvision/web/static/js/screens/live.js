@@ -28,6 +28,7 @@ const STATES = {
 };
 const DISCONNECTED = ["bad", t("No picture", "无画面")];
 
+const still = () => picture(url`live/picture?still=true`);
 const isBusy = ({ state }) => state === "measuring" || state === "finishing";
 
 function outcome({ state, error, run, connected, warnings }) {
@@ -66,7 +67,6 @@ function tally({ seeds, seed_limit: limit, elapsed_s: elapsedS, lost_frames: los
 let keptScale = null;
 
 function newScale(setup) {
-  const still = () => picture(url`live/picture?still=true`);
   const scale = scaleForm(setup, "live-scale", still);
   still().then(scale.showPicture, () => {});
   return scale;
@@ -75,7 +75,7 @@ function newScale(setup) {
 /** Everything shown while a camera is connected. It follows the server, so a reloaded page finds its run again. */
 function station(setup, first, signal, onClosed) {
   const scale = (keptScale ??= newScale(setup));
-  const options = optionsForm(setup, "live");
+  const options = optionsForm(setup, "live", { fetchPicture: still });
   const limits = {
     seeds: numberField(OPTION_NAMES.seeds, { unit: t("seeds", "粒") }),
     duration: quantityField(OPTION_NAMES.duration, ["s", "min"], { placeholder: t("None", "不限") }),

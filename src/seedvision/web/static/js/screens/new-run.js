@@ -24,7 +24,12 @@ export async function show({ setup, signal }) {
   let input = null;
   const scale = scaleForm(setup, "scale");
   const encoder = fileField(OPTION_NAMES.encoder, { hint: t("A table of time and distance", "时间与距离的数据表") });
-  const options = optionsForm(setup, "video", { extra: encoder });
+  const chosenUpload = () => {
+    if (!input) throw new Problem(t("Choose a video, photos or a table first.", "请先选择视频、照片或数据表。"));
+    return input.upload;
+  };
+  const fetchPicture = () => picture(url`uploads/${chosenUpload()}/picture`);
+  const options = optionsForm(setup, "video", { extra: encoder, fetchPicture });
   const scaleStep = step(t("Set the scale", "确定比例尺"), scale.element);
   const waiting = h("p.muted", t("The picture appears here once a file is chosen.", "选择文件后，画面将显示在这里。"));
   scaleStep.append(waiting);
@@ -35,7 +40,7 @@ export async function show({ setup, signal }) {
     options.setKind(kind);
     scaleStep.hidden = kind === "table";
     encoder.element.hidden = kind !== "video";
-    scale.showPicture(input && kind !== "table" ? await picture(url`uploads/${group}/picture`) : null);
+    scale.showPicture(input && kind !== "table" ? await fetchPicture() : null);
     scale.element.hidden = !input;
     waiting.hidden = Boolean(input);
   });
@@ -52,11 +57,11 @@ export async function show({ setup, signal }) {
   const footer = h(".line", start);
 
   async function measure() {
-    if (!input) throw new Problem(t("Choose a video, photos or a table first.", "请先选择视频、照片或数据表。"));
+    const upload = chosenUpload();
     const chosen = { ...(input.kind !== "table" && scale.options()), ...options.completeOptions() };
     if (encoder.value && !encoder.element.hidden)
       chosen.encoder = await sendFiles([encoder.value], setup.upload_limit_bytes);
-    await watch(await call("POST", url`runs`, { upload: input.upload, options: chosen }));
+    await watch(await call("POST", url`runs`, { upload, options: chosen }));
   }
 
   async function watch(job) {

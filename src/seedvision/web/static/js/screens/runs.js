@@ -64,18 +64,27 @@ function runLine(run, chosen, onChoose) {
   );
 }
 
-function interruptedNote(id) {
+function interruptedNote(id, onDeleted) {
   async function recover() {
     const { run } = await follow(await call("POST", url`recordings/${id}/run`));
     location.hash = reviewAddress(run);
   }
+  const discard = () => call("DELETE", url`recordings/${id}`).then(onDeleted);
   const text = t(
-    `The live run “${id}” was cut off, but its video was kept.`,
-    `实时测量“${id}”意外中断，但录像已保留。`,
+    `The live run “${id}” did not finish, but its video was kept.`,
+    `实时测量“${id}”未完成，但录像已保留。`,
   );
   return note(
     "warn",
-    h(".line.apart", h("span", text), action(".compact", t("Measure the video", "从录像恢复"), recover)),
+    h(
+      ".line.apart",
+      h("span", text),
+      h(
+        ".line",
+        action(".compact", t("Measure the video", "从录像恢复"), recover),
+        action(".compact.danger", t("Delete", "删除"), discard),
+      ),
+    ),
   );
 }
 
@@ -161,7 +170,7 @@ export async function show({ setup }) {
     fill(list, lines.length ? lines : h("li.none.muted", t("No run matches.", "没有符合条件的记录。")));
     fill(
       notes,
-      listing.interrupted.map(interruptedNote),
+      listing.interrupted.map((id) => interruptedNote(id, reload)),
       listing.unreadable.map((error) => note("warn", phrase(error))),
     );
     more.hidden = runs.length <= shown;

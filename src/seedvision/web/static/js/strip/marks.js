@@ -119,10 +119,11 @@ function drawUnseen(context, view, { from, to, x, y }, heightPx) {
 function drawSelection(context, view, scene, { selected, dragged }) {
   const pens = new Pens();
   if (selected.type === "spacing") {
-    const [left, right] = [view.screenX(selected.from.x), view.screenX(selected.to.x)];
-    const [middle, margin] = [view.screenY(selected.y), ringPx({ radius: scene.seedMm / 2 }, view) + 8];
-    const half = margin + scene.rows[selected.row].scatterMm * view.scale;
-    pens.of(SELECTED).roundRect(left - margin, middle - half, right - left + 2 * margin, 2 * half, 10);
+    const ends = [selected.start_id, selected.end_id].map((id) => scene.seedsById.get(id));
+    const [xs, ys] = [ends.map(({ x }) => view.screenX(x)), ends.map(({ y }) => view.screenY(y))];
+    const margin = ringPx({ radius: scene.seedMm / 2 }, view) + 8;
+    const [left, top] = [Math.min(...xs) - margin, Math.min(...ys) - margin];
+    pens.of(SELECTED).roundRect(left, top, Math.max(...xs) + margin - left, Math.max(...ys) + margin - top, margin);
   } else {
     const { x, y } = dragged ?? selected;
     circle(pens.of(SELECTED), view.screenX(x), view.screenY(y), ringPx(selected, view) + 4);
