@@ -84,6 +84,7 @@ def run_summary(run_id: str, result: Result) -> Json:
         "mode": result.settings.mode,
         "tags": result.settings.tags,
         "seed_count": result.overall.seed_count,
+        "warning_count": len(result.warnings),
         "crops": result.crops,
         "crop_names": [crop_words(crop.crop) for crop in result.crops],
         "verdict": outcome_view(verdict.result, verdict.grade) if verdict else None,

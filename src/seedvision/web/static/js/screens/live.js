@@ -58,6 +58,16 @@ function outcome({ state, error, run, connected, warnings }) {
   ];
 }
 
+/** The finished run's indices stay on this screen, so its warnings must be here too. */
+function warningsOf(run) {
+  const element = h(".stack.tight");
+  get(url`runs/${run}`).then(
+    ({ warnings }) => fill(element, warningNotes(warnings)),
+    (error) => fill(element, problemNote(error)),
+  );
+  return element;
+}
+
 function tally({ seeds, seed_limit: limit, elapsed_s: elapsedS, lost_frames: lost }) {
   const count = limit ? t(`${seeds} of ${limit} seeds`, `${seeds} / ${limit} 粒`) : counted(seeds, "seed", "粒");
   return joined([count, clock(elapsedS), counted(lost, "lost frame", "帧丢失")]);
@@ -131,8 +141,9 @@ function station(setup, first, signal, onClosed) {
     stop.hidden = !busy;
     // Left alone while nothing changes, so that a click on its link is not lost.
     const key = JSON.stringify([status.state, status.run, status.connected, status.error]);
-    if (key !== shownOutcome) fill(ending, outcome(status));
+    if (key === shownOutcome) return;
     shownOutcome = key;
+    fill(ending, outcome(status), status.state === "done" && warningsOf(status.run));
   }
 
   async function poll() {

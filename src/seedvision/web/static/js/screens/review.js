@@ -63,8 +63,7 @@ function headline(run) {
 
 /** Warnings lie under the strip, so that one appearing never moves the strip under the pointer. This says they are there. */
 function warningLink(run, target) {
-  const count = run.warnings.length;
-  const text = t(`${count} warning${count === 1 ? "" : "s"}`, `${count} 条警告`);
+  const [count, text] = [run.warning_count, counted(run.warning_count, "warning", "条警告")];
   return count > 0 && h("button.badge.warn", { onclick: () => target.scrollIntoView({ behavior: "smooth" }) }, text);
 }
 

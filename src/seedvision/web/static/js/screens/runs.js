@@ -55,6 +55,7 @@ function runLine(run, chosen, onChoose) {
         ".line",
         h("a", { href: reviewAddress(run.id) }, run.name),
         run.verdict && resultBadge(run.verdict),
+        run.warning_count > 0 && h("span.badge.warn.tag", counted(run.warning_count, "warning", "条警告")),
         tagTexts(run).map((text) => h("span.badge.tag", text)),
       ),
       h("p.hint", about),
