@@ -39,3 +39,14 @@ def table_run(client, table=TABLE, upload="table", **options):
     job = finish(client, client.post("/runs", json={"upload": upload, "options": {"target": "20cm", **options}}))
     assert job["state"] == "done", job
     return job["result"]["run"]
+
+
+def trial_runs(client):
+    """Three runs each of discs A and B. Of 100 spacings, A misses 1, 2 and 3 and B misses 11, 12 and 13."""
+    runs = []
+    for disc, misses in (("A", 1), ("A", 2), ("A", 3), ("B", 11), ("B", 12), ("B", 13)):
+        spacings_mm = [400] * misses + [190 + n * misses % 21 for n in range(100 - misses)]
+        table = "\n".join(map(str, ["spacing (mm)", *spacings_mm]))
+        name = f"{disc}{misses}"
+        runs.append(table_run(client, table, name, name=name, method="kachman-smith", tag={"disc": disc}))
+    return runs

@@ -19,11 +19,11 @@ from seedvision.core.text import Text
 from seedvision.web.context import Context
 from seedvision.web.guards import Access, Guards
 from seedvision.web.refusal import RefusalError, error_response, explain
-from seedvision.web.routes import jobs, live, records, rigs, runs, setup, uploads
+from seedvision.web.routes import comparison, jobs, live, records, rigs, runs, setup, uploads
 from seedvision.web.workspace import Workspace
 
 STATIC = Path(__file__).with_name("static")
-ROUTERS = [module.router for module in (setup, uploads, jobs, runs, live, rigs, records)]
+ROUTERS = [module.router for module in (setup, uploads, jobs, runs, comparison, live, rigs, records)]
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 

@@ -8,6 +8,7 @@ from starlette.responses import Response
 from seedvision.core.notice import Notice
 from seedvision.core.presets import crop_text
 from seedvision.core.text import Text
+from seedvision.experiments import comparison
 from seedvision.runs.listing import row_spacings
 from seedvision.runs.result import Result
 from seedvision.standards.evaluation import Evaluation
@@ -70,6 +71,22 @@ def evaluation_view(workspace: Workspace, evaluation: Evaluation) -> Json:
             for part in inspections
         ],
         "warnings": warnings_view(workspace, evaluation.warnings),
+    }
+
+
+def _response_view(response: comparison.Response) -> Json:
+    factors = [
+        {"name": name, "levels": [{"name": level, **found.model_dump()} for level, found in factor.levels.items()]}
+        for name, factor in response.factors.items()
+    ]
+    conclusions = [sentence._asdict() for sentence in response.conclusions]
+    return {"label": response.label._asdict(), "unit": response.unit, "conclusions": conclusions, "factors": factors}
+
+
+def comparison_view(workspace: Workspace, compared: comparison.Comparison) -> Json:
+    return {
+        "responses": [{"key": key, **_response_view(response)} for key, response in compared.responses.items()],
+        "warnings": warnings_view(workspace, compared.warnings),
     }
 
 

@@ -27,7 +27,6 @@ class Shelf(StrEnum):
     CALIBRATIONS = "_calibrations"
     STANDARDS = "_standards"
     RECORDS = "_records"
-    COMPARISONS = "_comparisons"
     TRASH = "_trash"
 
 

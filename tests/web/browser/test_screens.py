@@ -11,7 +11,7 @@ from seedvision.runs.folder import load_corrections, load_run
 from seedvision.simulation.belt import Belt, BeltScene, Camera, Meter, SeedLot
 from tests.calibration import scenes
 from tests.capture.stream_server import serve
-from tests.web.calls import TABLE, table_run
+from tests.web.calls import TABLE, table_run, trial_runs
 
 pytestmark = pytest.mark.browser
 
@@ -188,6 +188,23 @@ def test_a_test_record_from_a_run_and_raw_readings(page, run):
     with page.expect_download() as download:
         button(page, "HTML").click()
     assert "75.00" in download.value.path().read_text("utf-8")
+
+
+def test_tagging_and_comparing_runs(page, client, workspace):
+    trial_runs(client)
+    page.goto("/#/runs")
+    page.get_by_role("checkbox").first.check()
+    button(page, "Tag").click()
+    button(page, "Add a tag").click()
+    page.get_by_label("Tag", exact=True).last.fill("seed lot")
+    page.get_by_label("Value", exact=True).last.fill("7")
+    button(page, "Save").click()
+    expect(page.get_by_text("seed lot: 7")).to_have_count(6)
+    assert load_run(workspace / "B12").result.settings.tags == {"disc": "B", "seed lot": "7"}
+
+    button(page, "Compare").click()
+    misses = page.locator(".comparison section", has=page.get_by_role("heading", name="Miss index"))
+    expect(misses.locator("tbody tr")).to_have_text(["A32.0b", "B312.0a"])
 
 
 def test_names_stay_text_and_every_screen_fits_a_phone_in_chinese(page, client):

@@ -73,8 +73,8 @@ export async function picture(address) {
 }
 
 /** Save a file in the current language. It is fetched first, so that a failure shows as a message. */
-export async function download(address, name) {
-  const blob = await (await send("GET", `${address}?lang=${lang()}`)).blob();
+export async function download(address, name, request) {
+  const blob = await (await send(request ? "POST" : "GET", `${address}?lang=${lang()}`, request)).blob();
   const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

@@ -36,6 +36,8 @@ export const OPTION_NAMES = {
   encoding: t("Text encoding", "文字编码"),
   scale: t("Scale", "比例尺"),
   calibration: t("Saved rig", "已存标定"),
+  factor: t("Compare by", "试验因素"),
+  block: t("Block", "区组"),
   exposure: t("Exposure", "曝光时间"),
   fps: t("Frame rate", "帧率"),
   size: t("Picture size", "分辨率"),

@@ -17,9 +17,8 @@ let current = recall("lang", navigator.language.startsWith("zh") ? "zh" : "en");
 
 export const t = (en, zh) => new Text(en, zh);
 
-/** A phrase from the server: {en, zh}, [en, zh], or a warning. */
+/** A phrase from the server: {en, zh}, or a stored warning. */
 export function phrase(given) {
-  if (Array.isArray(given)) return t(...given);
   return "message" in given ? t(given.message, given.message_zh) : t(given.en, given.zh);
 }
 

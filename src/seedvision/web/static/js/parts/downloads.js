@@ -12,10 +12,12 @@ const FORMATS = [
   ["html", "HTML"],
 ];
 
-/** `address` is that of a run, record or comparison. */
-export function reportButtons(address, name, style = "") {
+/** `address` is that of a run, record or comparison. A comparison is not kept, so its `request` goes along. */
+export function reportButtons(address, name, { style = "", request } = {}) {
   const button = ([format, title]) =>
-    action(style, [icon("download"), title], () => download(`${address}/report.${format}`, `${name}.${format}`));
+    action(style, [icon("download"), title], () =>
+      download(`${address}/report.${format}`, `${name}.${format}`, request),
+    );
   return h(
     ".line.downloads",
     { role: "group", "aria-label": t("Download the report", "下载报告") },

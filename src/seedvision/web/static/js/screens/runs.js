@@ -61,7 +61,7 @@ function runLine(run, chosen, onChoose) {
       h("p.hint", about),
     ),
     figures(run),
-    reportButtons(url`runs/${run.id}`, run.id, ".compact"),
+    reportButtons(url`runs/${run.id}`, run.id, { style: ".compact" }),
   );
 }
 
