@@ -33,8 +33,9 @@ from seedvision.workflows.measure import MIN_SEEDS
 
 INDICES = ("qualified_pct", "multiple_pct", "miss_pct", "precision_pct")
 MOST_POINTS, MOST_NEEDLESS_SHARE = 1.0, 0.05
-# This one reports a fact and says that the result is unharmed, so it excuses nothing and costs nothing.
-HARMLESS = {"frames_lost"}
+# These say how the travel was found, and not that an index may be wrong. They excuse nothing and cost nothing.
+BRIDGED = "spacings_bridged"
+NOTES = {"frames_lost", BRIDGED}
 
 # The easy scene: a seed is 12 px long and 9 lengths from the next, and the view of 32 lengths moves on by a quarter.
 SEED_PX, TARGET_LENGTHS, VIEW_LENGTHS, ACROSS_LENGTHS, STEP_SHARE, FPS = 12, 9, 32, 8, 0.25, 60
@@ -92,6 +93,7 @@ class Outcome(NamedTuple):
     all_right: bool
     rmse_lengths: float | None
     warnings: tuple[str, ...]
+    bridged: bool = False
 
     @property
     def wrong(self) -> bool:
@@ -156,8 +158,8 @@ def measure(scene: BeltScene, crf: int | None = None) -> Outcome:
     pairs = [(getattr(found, index, None), getattr(true, index)) for index in INDICES]
     points_off = max(100.0 if ours is None else abs(ours - theirs) for ours, theirs in pairs)
     rmse_lengths = _rmse_if_all_right(survey.seed_map.rows, scene)
-    codes = tuple(sorted({warning.code for warning in warnings} - HARMLESS))
-    return Outcome(points_off, rmse_lengths is not None, rmse_lengths, codes)
+    codes = {warning.code for warning in warnings}
+    return Outcome(points_off, rmse_lengths is not None, rmse_lengths, tuple(sorted(codes - NOTES)), BRIDGED in codes)
 
 
 def _rmse_if_all_right(rows: Sequence[Row], scene: BeltScene) -> float | None:
@@ -212,6 +214,7 @@ def main() -> int:
     print(
         f"\n{len(everything)} runs. Wrong in silence: {silent}. Every seed right: {len(right)}, of which warned: {needless}."
     )
+    print(f"Of those with every seed right, {sum(one.bridged for one in right)} note a bridged spacing.")
     return int(silent > 0 or needless > MOST_NEEDLESS_SHARE * len(right))
 
 

@@ -21,6 +21,10 @@ _USUAL_STRETCH_SD = 0.12
 # So many imagined seeds of the usual spread steady the figures of a short run.
 _PRIOR_SEEDS = 4
 _MOST_LEARNT_FROM = 600
+# Colours this close in direction are one hue, however even the lot.
+_LEAST_HUE_RAD = 0.35
+# The chance that something bold but of another hue is seed, if it has a seed's size and shape and if not.
+_ODD_SEED_CHANCE, _ODD_THING_CHANCE = 0.6, 0.3
 
 
 class Lot(NamedTuple):
@@ -32,7 +36,9 @@ class Lot(NamedTuple):
     mean_stretch: tuple[float, float]
     stretch_radius: float
     stretch_sd: float
+    girth_mm: float
     colour: tuple[float, ...]
+    hue_spread_rad: float
     length_mm: float  # with the blur taken off
     width_mm: float
     blur_mm: float
@@ -73,17 +79,24 @@ def learn_lot(outlines: Sequence[Outline], stated_length_mm: float | None) -> Lo
 
 
 def seed_chance(outline: Outline, lot: Lot) -> float:
-    """From 0 for a speck or a stain to 1 for one or more seeds."""
-    usual = np.array(lot.colour)
-    contrast = float(np.linalg.norm(outline.colour) / np.linalg.norm(usual))
-    hue = float(outline.colour @ usual) / max(contrast * float(usual @ usual), 1e-9)
+    """From 0 for a speck or a stain to 1 for one or more seeds. Each test rises between a clear no and a clear yes."""
+    contrast = math.hypot(*outline.colour) / math.hypot(*lot.colour)
     log_size = math.log(outline.area_mm2 / lot.area_mm2)
     least_log_size = -min(max(4.5 * lot.log_area_sd, 0.75), 1.2)
     large = _ramp(log_size, least_log_size - 0.25, least_log_size + 0.25)
-    alike = _ramp(contrast, 0.3, 0.55) * _ramp(hue, 0.3, 0.8)
+    # A straw, a scratch or the belt's joint is thinner than a seed.
+    stout = _ramp(outline.girth_mm / lot.girth_mm, 0.35, 0.55)
+    own_hue_rad = max(3 * lot.hue_spread_rad, _LEAST_HUE_RAD)
+    alike = _ramp(contrast, 0.3, 0.55) * _ramp(_angle_rad(outline.colour, lot.colour), 2 * own_hue_rad, own_hue_rad)
     # A bold thing of another colour with just a seed's size and shape is likelier a seed than not.
     shaped = abs(log_size) < 3 * lot.log_area_sd and outline.misfit < 2 * lot.misfit + 0.02
-    return large * max(alike, 0.6 * shaped * _ramp(contrast, 0.4, 0.8))
+    odd = (_ODD_SEED_CHANCE if shaped else _ODD_THING_CHANCE) * _ramp(contrast, 0.4, 0.8)
+    return large * stout * max(alike, odd)
+
+
+def _angle_rad(first: Sequence[float] | FloatArray, second: Sequence[float] | FloatArray) -> float:
+    cosine = float(np.dot(first, second)) / max(math.hypot(*first) * math.hypot(*second), 1e-9)
+    return math.acos(min(max(cosine, -1.0), 1.0))
 
 
 def _could_be(outline: Outline, stated_length_mm: float) -> bool:
@@ -99,9 +112,11 @@ def _describe(singles: Sequence[Outline]) -> Lot:
     share = len(singles) / (len(singles) + _PRIOR_SEEDS)
     mean_stretch = np.array([share * stretch[:, 0].mean(), 0.0])
     radius = np.linalg.norm(stretch - mean_stretch, axis=1)
-    blur_mm2 = share * max(0.0, float(np.mean(spread[:, 0, 0] - spread[:, 1, 1])))
+    excess_mm2 = spread[:, 0, 0] - spread[:, 1, 1]
+    blur_mm2 = max(0.0, float(excess_mm2.mean() - excess_mm2.std() / math.sqrt(len(singles)))) * (len(singles) > 2)
     axes_mm2 = np.median(np.linalg.eigvalsh(spread - np.diag([blur_mm2, 0])), axis=0)
     width_mm, length_mm = (4 * np.sqrt(np.maximum(axes_mm2, 0.04 * axes_mm2[1]))).tolist()
+    colour = np.median([outline.colour for outline in singles], axis=0)
     return Lot(
         area_mm2=math.exp(np.median(log_area)),
         log_area_sd=max(_steadied_sd(log_area, _USUAL_LOG_AREA_SD), 0.08),
@@ -109,7 +124,9 @@ def _describe(singles: Sequence[Outline]) -> Lot:
         mean_stretch=(float(mean_stretch[0]), 0.0),
         stretch_radius=float(np.median(radius)),
         stretch_sd=_steadied_sd(radius, _USUAL_STRETCH_SD),
-        colour=tuple(np.median([outline.colour for outline in singles], axis=0).tolist()),
+        girth_mm=float(np.median([outline.girth_mm for outline in singles])),
+        colour=tuple(colour.tolist()),
+        hue_spread_rad=float(np.quantile([_angle_rad(outline.colour, colour) for outline in singles], 0.8)),
         length_mm=length_mm,
         width_mm=width_mm,
         blur_mm=math.sqrt(12 * blur_mm2),
@@ -120,5 +137,5 @@ def _steadied_sd(values: FloatArray, usual_sd: float) -> float:
     return math.sqrt((len(values) * values.var() + _PRIOR_SEEDS * usual_sd**2) / (len(values) + _PRIOR_SEEDS))
 
 
-def _ramp(value: float, low: float, high: float) -> float:
-    return min(max((value - low) / (high - low), 0.0), 1.0)
+def _ramp(value: float, no: float, yes: float) -> float:
+    return min(max((value - no) / (yes - no), 0.0), 1.0)

@@ -33,6 +33,7 @@ class Outline:
     centre_mm: FloatArray
     spread_mm2: FloatArray  # 2 x 2 second moments
     misfit: float  # share of its area by which it differs from an ellipse
+    girth_mm: float  # the widest circle that fits inside it
     colour: FloatArray  # luma, u and v against the belt, in SDs of the belt's grain
 
     @property
@@ -59,7 +60,7 @@ def seed_filter(residual: Image, within: BoolArray, belt: FloatArray, noise: Flo
 def trace(residual: Image, within: BoolArray, belt: FloatArray, noise: FloatArray, pitch_mm: float) -> list[Outline]:
     """The outlines that lie mostly `within` a part of the patch. Their neighbours belong to other patches."""
     weights = seed_filter(residual, within, belt, noise)
-    share = cv2.transform(residual, weights)
+    share: Image = cv2.transform(residual, weights)
     # The fainter the seed, the more of the belt's grain must be smoothed away.
     grain = math.sqrt(float(weights[0] @ noise @ weights[0]))
     if (blur_px := min(10 * grain, 2.0)) > 0.4:
@@ -109,6 +110,7 @@ def _measure(cover: Image, colour: FloatArray, pitch_mm: float) -> Outline:
     # The ellipse of the same shape and area.
     squares = (spread[1, 1] * x * x - 2 * spread[0, 1] * x * y + spread[0, 0] * y * y) / root
     misfit = float(cover[(squares > area / math.pi) & (cover >= 0.5)].sum())
+    depth_px = cv2.distanceTransform(np.pad(cover > 0.5, 1).view(np.uint8), cv2.DIST_L2, 3)
     corner_mm = (np.array([left, top]) - middle_px) * pitch_mm
     return Outline(
         cover=cv2.convertScaleAbs(cover, alpha=255),
@@ -118,5 +120,6 @@ def _measure(cover: Image, colour: FloatArray, pitch_mm: float) -> Outline:
         centre_mm=corner_mm + centre * pitch_mm,
         spread_mm2=spread * pitch_mm**2,
         misfit=misfit / area,
+        girth_mm=2 * float(depth_px.max()) * pitch_mm,
         colour=colour,
     )

@@ -58,7 +58,7 @@ class Sampler:
 
 
 def _remap(image: Image, places_px: FloatArray) -> Image:
-    return cv2.remap(image, places_px, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+    return cv2.remap(image, places_px, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload, unused-ignore]
 
 
 def cut(planes: Planes, to_picture: FloatArray, size: tuple[int, int]) -> Image:

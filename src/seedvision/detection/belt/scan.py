@@ -117,7 +117,7 @@ class Scanner:
         if not obscured:
             self._strongest.append(strongest)
         marks = self._marks(salience, max(usual, strongest))
-        return Scan(salience, residual[..., 0], light, marks, threshold, usual, obscured)
+        return Scan(salience, residual[..., 0], light, marks, threshold, usual, bool(obscured))
 
     def _take_empty(self, empty: Image) -> None:
         self._empty = above_black(empty)
@@ -151,7 +151,7 @@ class Scanner:
         if not len(places := np.flatnonzero(found.view(bool))):
             return _NO_MARKS
         count, labels = cv2.connectedComponents(found, ltype=cv2.CV_32S)
-        label, height = labels.ravel()[places] - 1, salience.ravel()[places]
+        label, height = labels.ravel()[places].astype(int) - 1, salience.ravel()[places]
         weight = height - 0.99 * threshold
         mass = np.bincount(label, weight)
         y, x = np.divmod(places, found.shape[1])

@@ -13,8 +13,8 @@ from seedvision.survey.belt.grid import Grid
 from seedvision.survey.belt.mapping import Mapped
 
 # The limits below are where benchmarks/stress_sweep.py begins to show wrong counts, with some room.
-LEAST_WIDTH_PX = 3.0
-MOST_BLUR_LENGTHS = 1.5
+_LEAST_WIDTH_PX = 3.0
+_MOST_BLUR_LENGTHS = 2.5
 _LEAST_MARGIN = 1.25
 _LEAST_STEADINESS = 0.75
 _MOST_LOG_AREA_SD = 0.26
@@ -30,14 +30,14 @@ def picture_warnings(tally: Tally, grid: Grid) -> Iterator[Notice]:
     """Whether the seeds were seen well enough to be counted."""
     mm_per_px = grid.lookout.ground.mm_per_px
     width_px = min(lot.width_mm for lot in tally.lots) / mm_per_px
-    if width_px < LEAST_WIDTH_PX:
+    if width_px < _LEAST_WIDTH_PX:
         yield notice(
             "seeds_too_small",
             f"A seed is only about {width_px:.0f} pixels wide, so some may be missed and touching ones counted as "
             "one. Move the camera closer, or film at a higher resolution.",
             f"种子宽度只有约 {width_px:.0f} 像素，可能漏检，相互接触的种子也可能被计为一粒。请将相机移近，或提高拍摄分辨率。",
         )
-    if blurred := [lot for lot in tally.lots if lot.blur_mm > MOST_BLUR_LENGTHS * lot.length_mm]:
+    if blurred := [lot for lot in tally.lots if lot.blur_mm > _MOST_BLUR_LENGTHS * lot.length_mm]:
         yield notice(
             "motion_blur",
             f"Seeds are smeared over {blurred[0].blur_mm:.0f} mm, so two that lie close may be counted as one. "

@@ -6,8 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from seedvision.core.arrays import FloatArray
-from seedvision.core.presets import PRESETS
+from seedvision.core.arrays import BoolArray, FloatArray
 from seedvision.core.seedmap import SeedFlag
 from seedvision.core.settings import Settings
 from seedvision.detection.belt.lot import Lot, learn_lot, seed_chance
@@ -19,6 +18,11 @@ from seedvision.survey.belt.sightings import Find
 # At this chance a thing is counted. Down to the first it is shown as uncertain; up to the last it is doubtful.
 _WORTH_SHOWING, _COUNTED, _SURE = 0.15, 0.5, 0.85
 _FEWEST_FOR_OWN_LOT = 8
+# Something wider than this across the belt is a cleat or a strip of tape, though it may hide a seed.
+_WIDEST_CLUMP_MM = 70.0
+# An unstated second crop has at least this share of the first's area and contrast.
+_SECOND_CROP_SHARE = 0.3
+# Something that could not be looked at closely may be a seed if it has this share of a seed's salience.
 _UNREAD_SHARE = 0.45
 # A split is kept for the live display until the lot's area has changed by this much, as a logarithm.
 _STALE_LOG_AREA = 0.1
@@ -50,6 +54,7 @@ class Counter:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
+        self._stated_length_mm = None if settings.layout else settings.seed_length_mm
         self._splits: dict[Outline, tuple[float, Split]] = {}
 
     def count(self, finds: Sequence[Find]) -> Tally | None:
@@ -59,8 +64,7 @@ class Counter:
         y_mm = np.array(
             [find.places_mm[:, 1].mean() + one.centre_mm[1] for find, one in zip(owners, outlines, strict=True)]
         )
-        lots = [lot for length_mm in stated_lengths_mm(self._settings) if (lot := learn_lot(outlines, length_mm))]
-        likely = np.array([max((seed_chance(one, lot) for lot in lots), default=0) >= _COUNTED for one in outlines])
+        lots, likely = self._kinds(outlines, y_mm)
         if not likely.any():
             return None
         lanes = find_lanes(y_mm[likely], stated_rows(self._settings))
@@ -76,17 +80,33 @@ class Counter:
             return None
         return Tally(lanes, lane_lots, items + _unread(finds, lanes, items))
 
+    def _kinds(self, outlines: Sequence[Outline], y_mm: FloatArray) -> tuple[list[Lot], BoolArray]:
+        """The main lot, any second crop on rows of its own, and which outlines are like either."""
+        if (main := learn_lot(outlines, self._stated_length_mm)) is None or not (likely := _like(outlines, main)).any():
+            return [], np.zeros(len(outlines), bool)
+        lanes = find_lanes(y_mm[likely], None)
+        aside = assign_lanes(y_mm, lanes) < 0
+        other = learn_lot([outlines[n] for n in np.flatnonzero(aside)], None)
+        if other is None or (second := aside & _like(outlines, other)).sum() < _FEWEST_FOR_OWN_LOT:
+            return [main], likely
+        # Specks are small, faint and all over the belt.
+        shares = other.area_mm2 / main.area_mm2, np.linalg.norm(other.colour) / np.linalg.norm(main.colour)
+        narrow = max(lane.sd_mm for lane in find_lanes(y_mm[second], None)) < 2.5 * max(lane.sd_mm for lane in lanes)
+        if self._settings.layout or (narrow and min(shares) > _SECOND_CROP_SHARE):
+            return [main, other], likely | second
+        return [main], likely
+
     def _lot_of(self, outlines: Sequence[Outline], lots: Sequence[Lot]) -> Lot:
         """A row's own lot, since rows may hold different crops."""
-        nearest = (
-            max(lots, key=lambda lot: sum(seed_chance(outline, lot) for outline in outlines)) if lots[1:] else lots[0]
-        )
-        own = learn_lot(outlines, self._settings.seed_length_mm) if len(outlines) >= _FEWEST_FOR_OWN_LOT else None
-        return own or nearest
+        stated_mm = None if lots[1:] else self._stated_length_mm
+        own = learn_lot(outlines, stated_mm) if len(outlines) >= _FEWEST_FOR_OWN_LOT else None
+        return own or lots[0]
 
     def _judge(self, find: Find, outline: Outline, lane: int, lot: Lot) -> list[Item]:
         # A seed that bounced or rolled was in one place for only a few of its looks.
         chance = seed_chance(outline, lot) * min(1.0, 0.3 + 1.25 * find.steadiness)
+        if 4 * math.sqrt(outline.spread_mm2[1, 1]) > max(_WIDEST_CLUMP_MM, 6 * lot.length_mm):
+            chance = min(chance, _WORTH_SHOWING)
         if chance < (_WORTH_SHOWING if lane >= 0 else _COUNTED):
             return []
         if lane < 0 or chance < _COUNTED:
@@ -110,15 +130,12 @@ class Counter:
         return known[1]
 
 
-def stated_lengths_mm(settings: Settings) -> list[float | None]:
-    """The length of each kind of seed on the belt, None where nothing says it."""
-    if not settings.layout:
-        return [settings.seed_length_mm]
-    return [PRESETS[strip.crop].length_mm if strip.crop in PRESETS else None for strip in settings.layout]
-
-
 def stated_rows(settings: Settings) -> int | None:
     return sum(strip.rows for strip in settings.layout) or settings.rows
+
+
+def _like(outlines: Sequence[Outline], lot: Lot) -> BoolArray:
+    return np.array([seed_chance(outline, lot) >= _COUNTED for outline in outlines])
 
 
 def _unblurred_length_mm(outline: Outline, lot: Lot) -> float:

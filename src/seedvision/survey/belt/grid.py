@@ -12,7 +12,7 @@ import numpy as np
 
 from seedvision.calibration.ground import GroundMap
 from seedvision.calibration.plane import centre_of
-from seedvision.core.arrays import FloatArray
+from seedvision.core.arrays import FloatArray, Image
 from seedvision.detection.belt.planes import Sampler
 from seedvision.detection.belt.scan import SEED_WIDTH_PX
 
@@ -103,12 +103,12 @@ class Grid:
         row = min(max(round(y_px), 0), self.height - 1)
         return int(self.lane_start[row]), int(self.lane_start[row] + self.lane_length[row] - 1)
 
-    def depth_px(self) -> FloatArray:
+    def depth_px(self) -> Image:
         """How far each pixel lies inside the view."""
         padded = np.pad(self.valid.astype(np.uint8), 1)
         return cv2.distanceTransform(padded, cv2.DIST_L2, 3)[1:-1, 1:-1]
 
-    def _places_px(self) -> FloatArray:
+    def _places_px(self) -> Image:
         columns, rows = (np.arange(-1, side // _KNOT_PX + 2) for side in (self.width, self.height))
         knots_px = (np.stack(np.meshgrid(columns, rows), axis=-1) + 0.5) * _KNOT_PX - 0.5
         knots = self.lookout.to_stored(self.to_mm(knots_px)).astype(np.float32)

@@ -11,8 +11,12 @@ _SMOOTHINGS_MM = (60.0, 40.0, 27.0, 18.0, 12.0, 8.0, 5.0, 3.0)
 # Rows lie at least this far apart, and this many of their SDs. An even band cut in two gives 3.5.
 _LEAST_GAP_MM = 20.0
 _LEAST_GAP_SD = 4.5
+# A handful of seeds falls into groups by chance, so this over their number is added.
+_CHANCE_SD = 20.0
+# The same for rows that the user says are there. One row cut in two gives 2.7 SDs.
+_STATED_GAP = (10.0, 3.3)
 # A row has at least so many seeds, and this share of the fullest row's.
-_FEWEST_SEEDS = 3
+_FEWEST_SEEDS, _FEWEST_IN_STATED_ROW = 5, 3
 _LEAST_SHARE = 0.12
 # A seed belongs to a row within the larger of these. On a bench one that bounced aside was still sown.
 _REACH_MM = 40.0
@@ -36,9 +40,9 @@ def find_lanes(y_mm: FloatArray, count: int | None) -> list[Lane]:
         peaks = peaks[np.argsort(-density[peaks], kind="stable")[:count]]
         nearest = np.abs(bins[:, None] - np.sort(places[peaks])).argmin(axis=1)
         sizes = np.bincount(nearest, minlength=len(peaks))
-        full = sizes >= (_FEWEST_SEEDS if count else max(_FEWEST_SEEDS, _LEAST_SHARE * sizes.max()))
+        full = sizes >= (_FEWEST_IN_STATED_ROW if count else max(_FEWEST_SEEDS, _LEAST_SHARE * sizes.max()))
         lanes = [_lane(y_mm[nearest == n]) for n in np.flatnonzero(full)]
-        if len(lanes) > len(best) and (count or _stand_apart(lanes, int(sizes[full].min()))):
+        if len(lanes) > len(best) and _stand_apart(lanes, int(sizes[full].min()), stated=bool(count)):
             best = lanes
     return best
 
@@ -53,12 +57,13 @@ def assign_lanes(y_mm: FloatArray, lanes: list[Lane]) -> IntArray:
 
 def _lane(y_mm: FloatArray) -> Lane:
     offsets_mm = np.abs(y_mm - np.median(y_mm))
-    inner = y_mm[offsets_mm <= 6 * np.median(offsets_mm)]
+    inner = y_mm[offsets_mm <= max(6 * np.median(offsets_mm), _LEAST_GAP_MM)]
     return Lane(float(inner.mean()), float(inner.std()))
 
 
-def _stand_apart(lanes: list[Lane], fewest: int) -> bool:
+def _stand_apart(lanes: list[Lane], fewest: int, *, stated: bool) -> bool:
     centres_mm, sds_mm = np.array(lanes).T
-    # A handful of seeds falls into groups by chance.
-    needed_mm = (_LEAST_GAP_SD + 12 / fewest) * (sds_mm[1:] + sds_mm[:-1]) / 2
-    return bool((np.diff(centres_mm) >= np.maximum(needed_mm, _LEAST_GAP_MM)).all())
+    least_mm, least_sd = _STATED_GAP if stated else (_LEAST_GAP_MM, _LEAST_GAP_SD + _CHANCE_SD / fewest)
+    return bool(
+        (np.diff(centres_mm) >= np.maximum(least_sd * np.hypot(sds_mm[1:], sds_mm[:-1]) / 2**0.5, least_mm)).all()
+    )

@@ -19,6 +19,8 @@ from seedvision.survey.belt.travel import Aids, Travel, seeming_speeds, settle_t
 
 # A seed is seen whole when its centre is this many of its lengths inside the view.
 _INSIDE_LENGTHS = 0.9
+# Two looks are of different seeds if they differ by so many times the usual, and this much more.
+_OTHER_SEED_MISFITS, _OTHER_SEED_MISFIT = 4, 0.015
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,12 +53,13 @@ def map_seeds(tally: Tally, stops: Sequence[Stop], grid: Grid, aids: Aids, reado
     counted = np.array([item.stray is None for item in items])
     seen, owner = _sightings(tally)
     follows = np.flatnonzero((owner[1:] == owner[:-1]) & counted[owner[1:]])
-    before, after = (Sightings(*(column[at] for column in seen)) for at in (follows, follows + 1))
+    stops, follows = _cross_examine(stops, items, seen.stop, follows)
+    before, after = seen.among(follows), seen.among(follows + 1)
     next_stop = after.stop == before.stop + 1
     speeds_mm = seeming_speeds(stops)
     shear = _shear(tally, grid, float(np.median(speeds_mm)) * aids.tick) if readout_s is None else 0.0
     optics = Optics(grid.lookout, aids.view_mm / 2, readout_s or 0.0, speeds_mm, shear)
-    optics = optics.refined(*(Sightings(*(column[next_stop] for column in end)) for end in (before, after)))
+    optics = optics.refined(before.among(next_stop), after.among(next_stop))
     travel = settle_travel(stops, optics, (before, after), aids)
     places = _places(seen, owner, optics, travel)
     origin_mm = float(places.xy_mm[counted, 0].min())
@@ -66,7 +69,7 @@ def map_seeds(tally: Tally, stops: Sequence[Stop], grid: Grid, aids: Aids, reado
     places.xy_mm[:, 0] -= origin_mm
     lost = np.array([stop.link == "lost" for stop in stops])
     lane_of = np.array([item.lane for item in items])
-    rows = []
+    rows: list[Row] = []
     for number, (lane, lot) in enumerate(zip(tally.lanes, tally.lots, strict=True)):
         ends_mm = grid.to_mm(np.array([(end, 0) for end in grid.lane(grid.to_px(np.array([0, lane.y_mm]))[1])]))[:, 0]
         window_mm = ends_mm + np.array([1, -1]) * (_INSIDE_LENGTHS * lot.length_mm + lot.blur_mm / 2)
@@ -80,6 +83,29 @@ def map_seeds(tally: Tally, stops: Sequence[Stop], grid: Grid, aids: Aids, reado
         if item.stray and (item.outline or any(_covers(row, x_mm) for row in rows)) and x_mm < end_mm
     ]
     return Mapped(SeedMap(rows=tuple(rows), strays=tuple(strays)), travel, optics, origin_mm, lap_mm)
+
+
+def _cross_examine(
+    stops: Sequence[Stop], items: Sequence[Item], seen_at: IntArray, follows: IntArray
+) -> tuple[list[Stop], IntArray]:
+    """After an outage one seed can pass for another. So a step that the clock did not expect stands only if a close
+    look shows the same seed on both sides of it. Returns the stops, and the pairs of sightings that stand."""
+    misfits = np.concatenate([item.find.misfits for item in items])
+    worse = np.maximum(misfits[follows], misfits[follows + 1])
+    best = np.full(len(stops), np.inf)
+    for first, last, misfit in zip(
+        seen_at[follows].tolist(), seen_at[follows + 1].tolist(), worse.tolist(), strict=True
+    ):
+        best[first + 1 : last + 1] = np.minimum(best[first + 1 : last + 1], misfit)
+    limit = _OTHER_SEED_MISFITS * float(np.median(worse)) + _OTHER_SEED_MISFIT if len(worse) else 1.0
+    judged = [
+        stop._replace(link="lost" if stop.hidden_ticks is None or misfit < np.inf else "clock")
+        if stop.link == "marks" and stop.hidden_ticks != 0 and misfit > limit
+        else stop
+        for stop, misfit in zip(stops, best.tolist(), strict=True)
+    ]
+    losses = np.cumsum([stop.link == "lost" for stop in judged])
+    return judged, follows[losses[seen_at[follows]] == losses[seen_at[follows + 1]]]
 
 
 def _shear(tally: Tally, grid: Grid, step_mm: float) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from seedvision.core.arrays import FloatArray, IntArray
+from seedvision.core.arrays import BoolArray, FloatArray, IntArray
 from seedvision.survey.belt.grid import Lookout
 
 # A term of the scale's unevenness is applied only when it is this many standard errors from nothing.
@@ -23,6 +23,9 @@ class Sightings(NamedTuple):
     xy_mm: FloatArray
     stop: IntArray
     height_mm: FloatArray
+
+    def among(self, chosen: BoolArray | IntArray) -> "Sightings":
+        return Sightings(self.xy_mm[chosen], self.stop[chosen], self.height_mm[chosen])
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +67,7 @@ class Optics:
         along_mm, across_mm = (first - second).T
         terms = _less_mean(self._powers(first[:, 0]) - self._powers(second[:, 0]), before.stop)
         spare = len(along_mm) - len(np.unique(before.stop))
-        bend = np.zeros(2)
+        bend: FloatArray = np.zeros(2)
         if spare >= _FEWEST_PAIRS:
             bend = _significant_fit(terms, -_less_mean(along_mm[:, None], before.stop)[:, 0], spare)
         if replace(self, bend=bend).unevenness < _LEAST_UNEVENNESS:

@@ -37,6 +37,7 @@ class Find:
 
     stops: IntArray
     places_mm: FloatArray
+    misfits: FloatArray  # of each look against the pattern, from 0
     outlines: list[Outline]
     salience: float
     steadiness: float  # the share of looks in which it was where the belt should have carried it
@@ -62,7 +63,7 @@ class Sighter:
         centre_px = np.array([clump.left_px, clump.top_px]) + (extent_px - 1) / 2
         nearest = min(views, key=lambda view: abs(centre_px[0] - view.travel_px - self._grid.width / 2))
         nearest_mm = self._grid.to_mm(centre_px - [(nearest.travel_px, 0)])
-        unread = Find(np.array([nearest.number]), nearest_mm, [], clump.salience, 0.0)
+        unread = Find(np.array([nearest.number]), nearest_mm, np.zeros(1), [], clump.salience, 0.0)
         if not (views := self._showing(clump, views)):
             return unread
         places_px = centre_px - [(view.travel_px, 0) for view in views]
@@ -85,7 +86,7 @@ class Sighter:
         places_mm = self._grid.to_mm(places_px) + (fits[:, :2] - self._search) * self._pitch_mm
         clear = clear[np.argsort([views[n].number for n in clear])]
         stops = np.array([views[n].number for n in clear])
-        return Find(stops, places_mm[clear], outlines, clump.salience, float(found.mean()))
+        return Find(stops, places_mm[clear], 1 - fits[clear, 2], outlines, clump.salience, float(found.mean()))
 
     def _showing(self, clump: Clump, views: Sequence[View]) -> list[View]:
         """The views that hold the whole clump, the most central first."""

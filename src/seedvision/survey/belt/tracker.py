@@ -59,16 +59,16 @@ class View:
 
 
 class Stop(NamedTuple):
-    """What is remembered of a view. `hidden_ticks` are frames that a step by the clock must have lost."""
+    """What is remembered of a view. `hidden_ticks` is as in the step that led to it."""
 
     time: float
     travel_mm: float
     link: Link
-    hidden_ticks: int = 0
+    hidden_ticks: int | None = 0
 
 
 class _Step(NamedTuple):
-    """`hidden_ticks` is None for a shift that no count of frames explains."""
+    """`hidden_ticks` counts frames lost behind the clock's back. It is None if no count explains the shift."""
 
     shift_px: float
     link: Link
@@ -144,9 +144,7 @@ class Tracker:
     def _stop_at(self, view: View, step: _Step, tick: float) -> None:
         view.number = len(self._stops)
         view.travel_px = step.shift_px + (self._last.travel_px if self._last else 0.0)
-        self._stops.append(
-            Stop(view.moment.time, view.travel_px * self._grid.pitch_mm, step.link, step.hidden_ticks or 0)
-        )
+        self._stops.append(Stop(view.moment.time, view.travel_px * self._grid.pitch_mm, step.link, step.hidden_ticks))
         self._last, self._latest = view, (view.moment, 0.0)
         marks = view.scan.marks
         if len(firm := marks.xy_px[marks.firmness == 1]):
@@ -203,7 +201,7 @@ class Tracker:
         """The likeliest of the shifts that the pictures suggest and those that the clock does."""
         shifts_px = np.concatenate([seen_px, expected.shifts_px])
         score, matched, fitted_px = self._matcher.agreement(
-            *(view.scan.marks for view in views), shifts_px[:, None] * _ALONG
+            views[0].scan.marks, views[1].scan.marks, shifts_px[:, None] * _ALONG
         )
         offsets_sd = np.abs(shifts_px[:, None] - expected.shifts_px) / expected.sd_px
         anywhere = expected.erratic_chance * 2.5 * expected.sd_px / self._length_px * np.where(shifts_px < -1, 0.01, 1)

@@ -79,7 +79,7 @@ def settle_travel(stops: Sequence[Stop], optics: Optics, pairs: tuple[Sightings,
     seen = exact | (link == "marks") | (link == "grain")
     intervals = np.diff(time, prepend=time[0] - aids.tick)
     hidden = _hidden_ticks(steps_mm, intervals, seen, aids.tick)
-    hidden[~seen] = np.array([stop.hidden_ticks for stop in stops])[~seen]
+    hidden[~seen] = np.array([stop.hidden_ticks or 0 for stop in stops])[~seen]
     intervals = np.maximum(intervals + hidden * aids.tick, 1e-3 * aids.tick)
     logged_mm, ratio = _logged_steps(time, aids.encoder, steps_mm, seen & (hidden == 0))
     for gap in _runs(seen & ~exact):

@@ -50,7 +50,7 @@ class _Held:
     shot: Shot
     coarse: Image
     smooth: Image
-    change: float  # from the one before
+    change: Image  # from the one before
     unchanged: list[Moment] = field(default_factory=list)
 
 
@@ -61,27 +61,20 @@ class WarmUp:
         self.grid, self._stated_speed_mm = grid, stated_speed_mm
         self._matcher = MarkMatcher(grid)
         self._held: list[_Held] = []
-        self._mask = grid.valid.astype(np.uint8)
         self._busy = np.zeros(0, bool)
         self.unfollowed_frames = 0  # let go although something that could be a seed was in them
 
     def push(self, shot: Shot) -> Heading | None:
         coarse = self.grid.sample(shot.planes)
-        new = _Held(shot, coarse, cv2.GaussianBlur(above_black(coarse), (5, 5), 0), 0.0)
-        held = self._held
-        if held:
-            new.change = self._change(held[-1], new)
-            if not new.change:
-                # Only its moment is kept: the picture before can stand in for it.
-                held[-1].unchanged = [*held[-1].unchanged[1 - _MOST_UNCHANGED :], shot.moment]
-                return None
-        while len(held) > 1:
-            across_both = self._change(held[-2], new)
-            steps = held[-1].change, new.change
-            if across_both < _ADDITIVE * sum(steps) or across_both < 1.15 * max(steps):
-                break
+        smooth, held = cv2.GaussianBlur(above_black(coarse), (5, 5), 0), self._held
+        new = _Held(shot, coarse, smooth, self._change(held[-1].smooth if held else smooth, smooth))
+        if held and not cv2.countNonZero(new.change):
+            # Only its moment is kept: the picture before can stand in for it.
+            held[-1].unchanged = [*held[-1].unchanged[1 - _MOST_UNCHANGED :], shot.moment]
+            return None
+        while len(held) > 1 and _is_crawl(held[-1].change, new.change, both := self._change(held[-2].smooth, smooth)):
             held.pop()
-            new.change = across_both
+            new.change = both
         held.append(new)
         if len(held) < _HELD_FRAMES:
             return None
@@ -118,11 +111,12 @@ class WarmUp:
         upstream_rad, speed_px = velocity
         return Heading(upstream_rad, speed_px * self.grid.pitch_mm, empty_belt(planes, self.grid.seed_px), planes)
 
-    def _change(self, first: _Held, second: _Held) -> float:
-        gain = cv2.mean(second.smooth, self._mask)[0] / max(cv2.mean(first.smooth, self._mask)[0], 1)
-        difference = cv2.absdiff(second.smooth, first.smooth * gain)
-        beyond_noise = cv2.threshold(difference - _NOISE_LEVELS, 0, 0, cv2.THRESH_TOZERO)[1]
-        return float(sum(cv2.mean(beyond_noise, self._mask)))
+    def _change(self, first: Image, second: Image) -> Image:
+        """By how much more than noise or flicker each pixel differs."""
+        gain = cv2.mean(second[::4, ::4])[0] / max(cv2.mean(first[::4, ::4])[0], 1)
+        difference = cv2.absdiff(second, first * gain)
+        difference -= _NOISE_LEVELS
+        return cv2.transform(np.maximum(difference, 0, out=difference), np.ones((1, 3))) * self.grid.valid
 
     def _best_move(self, first: Marks, second: Marks, interval: float) -> tuple[float, float, float]:
         """The shift that fits two frames best, and its score."""
@@ -136,6 +130,13 @@ class WarmUp:
             score = score + 2 * (np.abs(np.linalg.norm(moves_px, axis=1) / stated_px - 1) < _AGREEING_SPEED)
         best = score.argmax()
         return fitted_px[best, 0], fitted_px[best, 1], score[best]
+
+
+def _is_crawl(first: Image, second: Image, both: Image) -> bool:
+    """Whether two changes in a row are one slow movement, so that the frame between them adds nothing."""
+    sizes, total = (float(first.sum()), float(second.sum())), float(both.sum())
+    # One seed leaving and the next arriving add up too, but not at one place.
+    return total > max(_ADDITIVE * sum(sizes), 1.15 * max(sizes)) and bool(np.minimum(first, second).any())
 
 
 def _consensus(moves_px: FloatArray, scores: FloatArray, intervals: FloatArray) -> tuple[float, float] | None:
