@@ -1,6 +1,7 @@
 """Whole belt surveys of rendered scenes that can be measured exactly."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -153,17 +154,20 @@ def test_something_that_sticks_in_the_view_is_not_a_seed():
 
 
 def test_snapshots_grow_and_leave_the_result_alone():
-    sown = scene(meter={"drops": 30, "double_rate": 0.2, "touching_share": 1.0})
+    sown = scene(meter={"drops": 30, "double_rate": 0.2, "touching_share": 1.0}, belt={"speed_m_s": 2})
     running, counts, marked = start(sown), [], []
     for frame in sown.frames():
         running.push(frame)
         if frame.index % 8 == 0 and (snapshot := running.snapshot()):
             counts.append(snapshot.seed_map.seed_count)
-            marked += running.last_detections.xy_px[:, 1].tolist()
+        if (latest := running.last_detections) is not None:
+            marked += [frame.planes()[2][round(y / 2), round(x / 2)] for x, y in latest.xy_px]
     assert running.finish() == survey(sown)
     assert len(counts) > 3
     assert counts == sorted(set(counts))
-    assert np.mean(marked) == pytest.approx(60, abs=6)
+    # Each mark lies on a yellow seed of the frame just pushed.
+    assert len(marked) > 50
+    assert min(marked) > 135
 
 
 class Kept(Evidence):
@@ -193,4 +197,5 @@ def test_the_strip_shows_each_seed_where_the_map_has_it():
         x = (seed.x_mm - tile["x_mm"]) / tile["width_mm"] * tile["image"].shape[1]
         blue, _, red = tile["image"][int((seed.y_mm - tile["y_mm"]) / tile["mm_per_px"]), int(x)].tolist()
         assert red > blue + 80
+    assert all(one["x_mm"] + one["width_mm"] == pytest.approx(two["x_mm"]) for one, two in pairwise(kept.tiles))
     assert list(kept.debug) == ["frame", "empty-belt", "salience", "travel", "outlines"]

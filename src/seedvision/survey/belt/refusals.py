@@ -40,7 +40,8 @@ def other_seeds(finds: Sequence[Find], settings: Settings) -> InputError | None:
     return InputError(
         f"no seeds about {settings.seed_length_mm:g} mm long were found; what passes on the belt is about "
         f"{lot.length_mm:.1f} mm long. If that is the seed, check --seed, the scale and the focus.",
-        f"未找到长约 {settings.seed_length_mm:g} mm 的种子；带面上经过的物体长约 {lot.length_mm:.1f} mm。若这就是种子，请检查 --seed、比例尺和对焦。",
+        f"未找到长约 {settings.seed_length_mm:g} mm 的种子；带面上经过的物体长约 {lot.length_mm:.1f} mm。"
+        "若这就是种子，请检查 --seed、比例尺和对焦。",
     )
 
 

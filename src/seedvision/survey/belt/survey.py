@@ -78,10 +78,10 @@ class BeltSurvey:
             self._follow(self._warm_up, heading)
 
     @property
-    def last_detections(self) -> Detections:
-        """What stood out in the latest frame that was looked at. Seeds that touch are still one."""
-        if self._follower is None or (view := self._follower.latest) is None:
-            return Detections.empty()
+    def last_detections(self) -> Detections | None:
+        """What stands out in the frame just pushed, or None if it was not looked at. Seeds that touch are still one."""
+        if self._follower is None or (view := self._follower.latest) is None or view.moment.frame != self._clock.frames:
+            return None
         marks, grid = view.scan.marks, self._follower.grid
         if not (firm := marks.firmness > 0.5).any():
             return Detections.empty()
@@ -111,9 +111,7 @@ class BeltSurvey:
                 raise error
             return Survey(seed_map=SeedMap(rows=()), acquisition=Acquisition(kind="belt"), scale=self._ground.scale)
         mapped = self._map(tally, follower)
-        for tile in follower.tile_maker.tiles:
-            left_mm, right_mm = mapped.to_map_mm(np.array([(x_mm, 0) for x_mm in tile.x_mm]), np.array(tile.stops))
-            self._evidence.move_tile(tile.number, left_mm, tile.y_mm, max(right_mm - left_mm, self._pitches.tile_mm))
+        follower.tile_maker.move(mapped.to_map_mm)
         if self._evidence.wants_debug:
             debug.show_result(self._evidence, tally, mapped.travel)
         return self._survey(tally, mapped, follower)

@@ -1,24 +1,26 @@
 """The strip picture: the middle of each view, less what stands still in it, joined and handed over tile by tile."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from seedvision.capture.frame import Planes
-from seedvision.core.arrays import Image
+from seedvision.core.arrays import FloatArray, Image, IntArray
 from seedvision.core.survey import Evidence
 from seedvision.detection.belt.planes import BLACK, to_bgr
 from seedvision.survey.belt.grid import Grid
 from seedvision.survey.belt.tracker import View
 
 _TILE_PX = 2048
+_SEAM_PX = 5
 # The picture covers the lanes whose marks come within this (as a logarithm) of the heaviest, and a margin.
 _SEED_LOG_MASS = 1.5
 _MARGIN_MM = 30.0
 
 
-class TileEnds(NamedTuple):
+class _TileEnds(NamedTuple):
     """A tile's number and top, and for its two ends the stop that showed each and the x at which it did."""
 
     number: int
@@ -39,7 +41,7 @@ class TileMaker:
         self._slices: list[Image] = []
         self._start = self._end = (0, 0)  # a stop, and a column of its view
         self._done_px: int | None = None
-        self.tiles: list[TileEnds] = []
+        self._tiles: list[_TileEnds] = []
 
     def learn(self, empty: Planes) -> None:
         """Glare and dirt would otherwise come back in every slice, looking like seeds."""
@@ -62,6 +64,19 @@ class TileMaker:
             self._cut(self._waiting, 2.0 * self._coarse.width)
         self._hand_over()
         self._waiting = self._done_px = None
+
+    def move(self, to_map_mm: Callable[[FloatArray, IntArray], FloatArray]) -> None:
+        """Lay the tiles on the finished map, given where it puts points of the view at given stops."""
+        if not self._tiles:
+            return
+        x_mm = np.ravel([tile.x_mm for tile in self._tiles])
+        ends_mm = to_map_mm(np.column_stack([x_mm, 0 * x_mm]), np.ravel([tile.stops for tile in self._tiles]))
+        lefts_mm, rights_mm = ends_mm[::2], ends_mm[1::2]
+        # Neighbours were cut from different frames, and would miss each other by a hair.
+        meet = np.abs(lefts_mm[1:] - rights_mm[:-1]) < _SEAM_PX * self._grid.pitch_mm
+        lefts_mm[1:][meet] = rights_mm[:-1][meet] = ((lefts_mm[1:] + rights_mm[:-1]) / 2)[meet]
+        for tile, left_mm, right_mm in zip(self._tiles, lefts_mm.tolist(), rights_mm.tolist(), strict=True):
+            self._evidence.move_tile(tile.number, left_mm, tile.y_mm, max(right_mm - left_mm, self._grid.pitch_mm))
 
     def _cut(self, view: View, next_shift_px: float) -> None:
         """This view's slice reaches half-way to the middle of the next."""
@@ -99,5 +114,5 @@ class TileMaker:
         assert self._done_px is not None
         x_mm = grid.corner_mm[0] + (self._done_px - picture.shape[1] - 0.5) * grid.pitch_mm
         number = self._evidence.add_tile(picture, float(x_mm), top_mm, grid.pitch_mm)
-        self.tiles.append(TileEnds(number, top_mm, (stops[0], stops[1]), (left_mm, right_mm)))
+        self._tiles.append(_TileEnds(number, top_mm, (stops[0], stops[1]), (left_mm, right_mm)))
         self._slices = []
