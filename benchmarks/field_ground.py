@@ -47,7 +47,9 @@ def main(count: int) -> None:
         for name, ground in GROUNDS.items():
             scenes = [replace(base, ground=replace(ground, random_seed=n), random_seed=n) for n in range(count)]
             surveys = [survey_field(scene.source(), SETTINGS, Evidence()) for scene in scenes]
-            wrong, rmse_mm, length_pct = np.array([score_row(*pair) for pair in zip(scenes, surveys, strict=True)]).T
+            wrong, rmse_mm, length_pct = np.array(
+                [score_row(*pair, slack_mm=20) for pair in zip(scenes, surveys, strict=True)]
+            ).T
             seeds = sum(len(scene.truth[0].along_mm) for scene in scenes)
             warned = sum(bool(survey.warnings) for survey in surveys)
             errors = f"{np.sqrt(np.mean(rmse_mm**2)):16.1f} {length_pct.max():15.1f}"

@@ -171,6 +171,13 @@ def test_without_cards_a_series_is_refused_or_its_stated_scale_is_doubted():
     assert "scale_assumed" in warnings_of(survey(pictures, scale=LEVEL_SCALE))
 
 
+def test_two_points_in_the_first_photo_give_the_scale_of_all():
+    scene = replace(SERIES, cards=None)
+    ends_px = scene.phone.project(scene.poses[0], np.array([[0.0, 60, 0], [300, 60, 0]]))[0]
+    scale = "points:{:.1f},{:.1f},{:.1f},{:.1f},300mm".format(*ends_px.ravel())
+    assert_measured(scene, survey(pictures_of(scene), scale=scale), 0.6, 0.4)
+
+
 def test_a_wide_lens_is_measured_with_its_file(tmp_path):
     scene = replace(PHOTO, phone=replace(PHONE, k1=-0.15), rows=(replace(ROW, meter=Meter(90, 9)),))
     matrix = pinhole_matrix(PHONE.focal_px, PHONE.size_px).tolist()

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seedvision.calibration.ground import Calibrated, ScaleNotFoundError
+from seedvision.calibration.ground import Calibrated, GroundMap, ScaleNotFoundError
 from seedvision.calibration.markers import Marker
 from seedvision.calibration.plane import centre_of
 from seedvision.calibration.resolve import resolve_ground
 from seedvision.calibration.spec import CoinScale, MarkerScale, PointsScale, TapeScale, parse_scale
+from seedvision.calibration.tape.scale import tape_outlines
 from seedvision.capture.frame import Frame
 from seedvision.core.arrays import FloatArray
 from seedvision.core.errors import InputError
@@ -36,7 +37,6 @@ class ScaleFinder:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._spec = parse_scale(settings.scale) if settings.scale else None
-        self._first = True
         self.card_mm = self._spec.side_mm if isinstance(self._spec, MarkerScale) else None
         self.source = "marker"
         self.failure: InputError | None = None
@@ -49,11 +49,8 @@ class ScaleFinder:
 
     def find(self, frame: Frame, markers: list[Marker]) -> tuple[list[Ruler], list[FloatArray]]:
         """The known lengths in a picture, and the outlines of what gave them."""
-        first, self._first = self._first, False
         if isinstance(self._spec, PointsScale):
-            self.source = "points"
-            ends = np.array([self._spec.first_px, self._spec.second_px])
-            return [Ruler(ends, self._spec.length_mm, _READ_ERROR)] if first else [], []
+            return self._two_points(frame, self._spec)
         if self.card_mm:
             return [], [marker.outline_px for marker in markers]
         try:
@@ -68,19 +65,31 @@ class ScaleFinder:
         self.warnings |= {warning.code: warning for warning in calibrated.warnings if warning.code != _OWN_ERROR}
         if self.is_assumed:
             self.warnings[_ASSUMED.code] = _ASSUMED
-        return _rulers(calibrated), calibrated.not_seeds
+        return _rulers(calibrated, assumed=self.is_assumed), calibrated.not_seeds
+
+    def _two_points(self, frame: Frame, spec: PointsScale) -> tuple[list[Ruler], list[FloatArray]]:
+        """The points are in the first picture. The tape that they were read from may be in all."""
+        if frame.index:
+            return [], tape_outlines(frame.bgr())
+        ground, not_seeds, _ = resolve_ground(self._settings, frame)
+        self.source = ground.source
+        return [Ruler(np.array([spec.first_px, spec.second_px]), spec.length_mm, _error_of(ground))], not_seeds
 
 
-def _rulers(calibrated: Calibrated) -> list[Ruler]:
-    """Each half of the tape or coin, so that perspective along it is kept; failing those, a cross in the middle."""
+def _error_of(ground: GroundMap) -> float:
+    return max(_READ_ERROR, (ground.error_pct or 0) / 200)
+
+
+def _rulers(calibrated: Calibrated, *, assumed: bool) -> list[Ruler]:
+    """Each half of the tape or coin, so that perspective along it is kept; for a stated scale, a central cross."""
     ground = calibrated.ground
-    if calibrated.not_seeds:
+    if calibrated.not_seeds and not assumed:
         outline = calibrated.not_seeds[0]
         middle = outline.mean(axis=0)
         axis = np.linalg.svd(outline - middle, full_matrices=False)[2][0]
         reach = (outline - middle) @ axis
         stops = middle + np.linspace(0.9 * reach.min(), 0.9 * reach.max(), 3)[:, None] * axis
-        pairs, error = [stops[:2], stops[1:]], max(_READ_ERROR, (ground.error_pct or 0) / 200)
+        pairs, error = [stops[:2], stops[1:]], _error_of(ground)
     else:
         arms = np.array([[[-1, 0], [1, 0]], [[0, -1], [0, 1]]]) * min(ground.size_px) / 10
         pairs, error = list(centre_of(ground.size_px) + arms), _HAND_HELD_ERROR

@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from seedvision.core.arrays import FloatArray, IntArray
+from seedvision.core.notice import Notice, notice
 from seedvision.core.presets import SEEDLING
 from seedvision.core.settings import Settings
-from seedvision.detection.detections import SURE_CONFIDENCE
+from seedvision.detection.detections import SEED_CONFIDENCE, SURE_CONFIDENCE
 from seedvision.survey.field.looks import look_log_odds
 from seedvision.survey.field.pieces import Piece, lay_out
 from seedvision.survey.field.seedmap import UNCERTAIN_FROM
@@ -22,10 +23,11 @@ from seedvision.survey.rows import SEED_SCATTER_MM
 _SEEDLING_SCATTER = 0.2
 # In log odds. The detector has already weighed colour once, so a good look adds less than a bad one takes away.
 _LOOK_DISCOUNT = 1.0
-_LOOK_LIMITS = (-7.0, 2.5)
+_LOOK_LIMITS = (-7.0, 5.0)
 _FURTHEST_ASIDE = -2.5
 _SUREST = 0.99
 _ROUNDS = 2
+_FEWEST_FAINT, _FAINT_SHARE = 2, 0.15
 
 
 def settle(pieces: Sequence[Piece], settings: Settings) -> list[Piece]:
@@ -40,6 +42,25 @@ def settle(pieces: Sequence[Piece], settings: Settings) -> list[Piece]:
         laid = _lay_out([_with_evidence(*pair) for pair in zip(pieces, looks, strict=True)], settings, scatter_mm)
     laid = [_with_evidence(piece, _weigh_places(piece)) for piece in laid]
     return [_keeping_overruled(*pair) for pair in zip(laid, pieces, strict=True)]
+
+
+def faint_seed_warnings(found: Sequence[Piece], settled: Sequence[Piece]) -> list[Notice]:
+    """When many of the seeds were only just seen, others were not seen at all."""
+    counted = [(_row_of(it, it.spots.xy_mm) >= 0) & (it.spots.confidence >= SEED_CONFIDENCE) for it in settled]
+    detected = np.concatenate([piece.spots.confidence for piece in found])[np.concatenate(counted)]
+    faint = int(np.count_nonzero(detected < SURE_CONFIDENCE))
+    if faint < max(_FEWEST_FAINT, _FAINT_SHARE * len(detected)):
+        return []
+    return [
+        notice(
+            "seeds_faint",
+            f"{faint} of {len(detected)} seeds were hard to tell from the ground, so others may have been overlooked "
+            "and counted as misses. Check each miss on the strip picture. Pointing at a seed (--example X,Y), "
+            "photographing from nearer, or using coloured seed will help.",
+            f"{len(detected)} 粒种子中有 {faint} 粒难以与地面区分，其他种子可能被漏检并误判为漏播。请在条带图上逐一核对漏播。"
+            "可用 --example X,Y 指出一粒种子、靠近拍摄，或改用有色包衣种子。",
+        )
+    ]
 
 
 def _scatter_mm(pieces: Sequence[Piece]) -> float:

@@ -24,6 +24,7 @@ _PAIRS_SOUGHT, _VOTERS = 24, 40
 _SAME_SOIL, _OTHER_SOIL_WEIGHT = 0.7, 0.03
 # Ground this far away has half a say in a place's height.
 _HEIGHT_REACH_MM = 150.0
+_USUAL_SLOPE, _STEEP_SLOPE = 0.03, 0.1
 # Sightings of one thing agree to this share of its length, plus the map's own error.
 _SAME_THING, _MAP_ERROR_MM = 0.7, 2.0
 # A shot that had a thing in plain view and reported nothing gives it this confidence.
@@ -77,10 +78,10 @@ def _heights_mm(sightings: Sightings, resting_mm: FloatArray) -> FloatArray:
     apart, near = KDTree(places).query(sightings.ground_mm, voters)
     heights, errors, say = heights[near], errors[near], weights[near] / (1 + (apart / _HEIGHT_REACH_MM) ** 2)
     # On a slope, the further a voter the less closely it can agree.
-    errors = errors + 0.03 * apart
+    errors, on_a_bump = errors + _USUAL_SLOPE * apart, errors + _STEEP_SLOPE * apart
     support = [np.sum(say * np.exp(-0.5 * ((heights - trial[:, None]) / errors) ** 2), axis=1) for trial in heights.T]
     best = np.take_along_axis(heights, np.argmax(support, axis=0)[:, None], axis=1)
-    say = say * np.exp(-0.5 * ((heights - best) / (2 * errors)) ** 2) / errors**2
+    say = say * np.exp(-0.5 * ((heights - best) / (2 * on_a_bump)) ** 2) / on_a_bump**3
     return np.sum(say * heights, axis=1) / np.sum(say, axis=1)
 
 

@@ -9,7 +9,6 @@ from contextlib import closing
 
 import numpy as np
 
-from seedvision.calibration.resolve import check_seed_size
 from seedvision.capture.frame import Frame
 from seedvision.capture.source import Source
 from seedvision.core.arrays import Image
@@ -26,7 +25,7 @@ from seedvision.survey.field.plan import draw_plan
 from seedvision.survey.field.quality import disagreement_warnings, measure_quality, quality_warnings
 from seedvision.survey.field.search import Search
 from seedvision.survey.field.seedmap import as_strays, build_rows
-from seedvision.survey.field.settle import settle
+from seedvision.survey.field.settle import faint_seed_warnings, settle
 from seedvision.survey.field.shots import Shot
 from seedvision.survey.field.sightings import Sightings, sightings_of, typical_length_mm
 from seedvision.survey.field.spots import merge
@@ -81,14 +80,14 @@ def survey_field(source: Source, settings: Settings, evidence: Evidence) -> Surv
     placed = (
         place_photo(reader.photo, settings) if reader.photo else place_series(reader.frames(0), settings, video=video)
     )
-    pieces, faults = _find_spots(reader, placed, settings, evidence)
-    pieces = settle(pieces, settings)
+    found, faults = _find_spots(reader, placed, settings, evidence)
+    pieces = settle(found, settings)
     rows, strays = build_rows(pieces, settings.crop_name)
     _refuse_too_few(rows, source, settings, faults)
     rows, strays, row_warnings = _choose_rows(rows, strays, settings)
     length_mm = float(np.median([seed.length_mm or 0 for row in rows for seed in row.seeds]))
     seedlings = settings.seed == SEEDLING
-    size_warnings = [] if seedlings or settings.layout else check_seed_size(settings, length_mm)
+    faults += [] if seedlings else faint_seed_warnings(found, pieces)
     shots = [shot for piece in pieces for shot in piece.shots]
     write_tiles(pieces, ((shot.index, image) for shot, image in reader.pictures(shots, 2)), evidence)
     if evidence.wants_debug:
@@ -99,9 +98,9 @@ def survey_field(source: Source, settings: Settings, evidence: Evidence) -> Surv
         size_px=source.size_px,
         frames=reader.frames_read,
         duration_s=reader.duration_s if video else None,
-        seed_length_mm=round(length_mm, 2),
+        seed_length_mm=None if seedlings else round(length_mm, 2),
     )
-    warnings = (*placed.warnings, *faults, *size_warnings, *row_warnings)
+    warnings = (*placed.warnings, *faults, *row_warnings)
     seed_map = SeedMap(rows=tuple(rows), strays=tuple(strays)).numbered()
     return Survey(seed_map=seed_map, acquisition=acquisition, scale=placed.scale, warnings=warnings)
 

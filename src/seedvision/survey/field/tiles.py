@@ -68,11 +68,13 @@ def _plan(piece: Piece) -> list[_Tile]:
     native = float(np.median([shot.ground.mm_per_px for shot in piece.shots]))
     across_mm = piece.lines[-1].y_mm.mean() - piece.lines[0].y_mm.mean() + 2 * margin_mm
     mm_per_px = max(native, min(length_mm / _SEED_PX, 1.0), min(across_mm, high[1] - low[1]) / _TALLEST_PX)
-    tiles = []
+    tiles, sure_mm = [], piece.spots.xy_mm[seeds]
     for left in np.arange(low[0], high[0], _TILE_PX * mm_per_px).tolist():
         right = min(left + _TILE_PX * mm_per_px, high[0])
         ys = [np.interp(np.linspace(left, right, 9), line.x_mm, line.y_mm) for line in piece.lines]
-        top, bottom = max(np.min(ys) - margin_mm, low[1]), min(np.max(ys) + margin_mm, high[1])
+        # Strays are taken in too, so that a person can see what was set aside.
+        ys += list(sure_mm[(sure_mm[:, 0] >= left) & (sure_mm[:, 0] <= right), 1:])
+        top, bottom = max(np.hstack(ys).min() - margin_mm, low[1]), min(np.hstack(ys).max() + margin_mm, high[1])
         size_px = math.ceil(round((right - left) / mm_per_px, 6)), math.ceil((bottom - top) / mm_per_px)
         over = [
             it for it, at in zip(piece.shots, spreads, strict=True) if at[:, 0].min() < right > left < at[:, 0].max()
