@@ -52,7 +52,7 @@ def targets(seeds: FloatArray, side_px: int, ground_weight: float) -> FloatArray
     diameter, stretch = 2 * np.sqrt(a * b)[owner], np.log(a / b)[owner]
     found = (diameter >= FOUND_PX[0]) & (diameter <= FOUND_PX[1])
     unjudged = (diameter >= UNJUDGED_PX[0]) & (diameter <= UNJUDGED_PX[1])
-    outside = ((seeds[:, :2] < 1) | (seeds[:, :2] > side_px - 2)).any(1)[owner]
+    outside = (np.minimum(x, y) < 1)[owner] | (np.maximum(x, y) > side_px - 2)[owner]
     seed = core & found & ~outside
     # Every seed weighs about the same, however many cells it covers.
     share = np.sqrt(3 / np.maximum(np.bincount(owner[seed], minlength=len(seeds)), 1))[owner]

@@ -33,7 +33,7 @@ def match(truth_px: FloatArray, radii_px: FloatArray, found: Detections, side_px
     true, seen = linear_sum_assignment(np.minimum(errors, 1))
     true, seen = (side[errors[true, seen] < 1] for side in (true, seen))
     margin_px = float(np.median(radii_px))
-    whole, inside = (((xy > margin_px) & (xy < side_px - margin_px)).all(axis=1) for xy in (truth_px, found_px))
+    whole, inside = (np.minimum(xy, side_px - xy).min(axis=1) > margin_px for xy in (truth_px, found_px))
     return errors[true, seen][whole[true]], int(np.delete(whole, true).sum()), int(np.delete(inside, seen).sum())
 
 
