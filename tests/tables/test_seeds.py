@@ -11,10 +11,9 @@ from hypothesis import strategies as st
 from seedvision.core.errors import InputError
 from seedvision.core.options import settings_from
 from seedvision.tables import grid
-from seedvision.tables.columns import find_header
 from seedvision.tables.encoder import read_encoder
+from seedvision.tables.layout import seed_sheet
 from seedvision.tables.seeds import seed_map_of
-from seedvision.tables.sheet import sheet_of
 
 CM = [24.5, 26.1, 4.2, 20.8, 51.3, 23.9, 25.0, 27.4]
 MM = [245, 261, 42, 208, 513, 239, 250, 274]
@@ -24,9 +23,7 @@ AT_MM = [0, *accumulate(MM)]
 def read(content, **options):
     settings = settings_from(options)
     content = content.encode() if isinstance(content, str) else content
-    return seed_map_of(
-        sheet_of(grid.parse_grid(content, settings.encoding, settings.sheet), "t.csv", find_header), settings
-    )
+    return seed_map_of(seed_sheet(grid.parse_grid(content, settings.encoding, settings.sheet), "t.csv"), settings)
 
 
 def spacings(content, **options):

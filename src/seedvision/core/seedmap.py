@@ -37,6 +37,7 @@ class Stretch(Model):
 
     start_mm: float
     end_mm: float
+    plot: str | None = None  # the test plot that it lies in, where a table names one
 
 
 class Row(Model):

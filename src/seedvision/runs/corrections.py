@@ -132,5 +132,5 @@ def _cut(row: Row, start_mm: float, end_mm: float) -> Row:
         for low_mm, high_mm, kept in (before, after):
             if low_mm < high_mm or kept:
                 seeds += [seed.model_copy(update={"stretch": len(stretches)}) for seed in kept]
-                stretches.append(Stretch(start_mm=low_mm, end_mm=high_mm))
+                stretches.append(Stretch(start_mm=low_mm, end_mm=high_mm, plot=old.plot))
     return row.model_copy(update={"seeds": tuple(seeds), "stretches": tuple(stretches)})

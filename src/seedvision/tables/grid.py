@@ -19,6 +19,7 @@ MAX_UNPACKED_MB = 300
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DELIMITERS = "\t;|；，,"  # the comma last, since it also marks decimals
 _SNIFFED_LINES = 200
+_COVER_SHEET_NUMBERS = 30  # more than any cover sheet holds
 
 
 class Exact(str):
@@ -43,6 +44,7 @@ class Grid(NamedTuple):
     lines: list[Line]
     delimiter: str | None  # None for a workbook or a single column
     warnings: list[Notice]
+    turned_from: tuple[int, ...] = ()  # if the file's columns were made the lines: the line that each column was
 
 
 def read_grid(path: Path, encoding: str | None = None, sheet: str | None = None) -> Grid:
@@ -162,14 +164,14 @@ def _parse_workbook(content: bytes, wanted: str | None) -> Grid:
 
 
 def _choose_sheet(sheets: dict[str, list[Line]]) -> Grid:
-    """The first sheet with a column's worth of numbers; a cover sheet has few."""
-
-    def has_readings(lines: list[Line]) -> bool:
-        return sum(any(isinstance(cell, Exact) for cell in line.cells) for line in lines) >= 5
-
+    """The first sheet that has a fair share of the numbers; a cover sheet has few."""
     if not sheets:
         return Grid([], None, [])
-    chosen = next((name for name, lines in sheets.items() if has_readings(lines)), next(iter(sheets)))
+    numbers = {
+        name: sum(isinstance(cell, Exact) or cell[0].isdigit() for line in lines for cell in line.filled)
+        for name, lines in sheets.items()
+    }
+    chosen = next(name for name in sheets if numbers[name] >= min(max(numbers.values()) / 3, _COVER_SHEET_NUMBERS))
     if not (others := ", ".join(name for name in sheets if name != chosen)):
         return Grid(sheets[chosen], None, [])
     unread = notice(

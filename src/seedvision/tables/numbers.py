@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from seedvision.core.errors import InputError
@@ -13,6 +14,8 @@ DecimalMark = Literal[".", ",", "?"]
 
 _CELL = re.compile(r"([+-]?(?:[0-9][0-9.,' ]*[0-9]\.?|[0-9]\.?|[.,][0-9]+))(e[+-]?[0-9]{1,3})?\s*(\D*)")
 _SUFFIXES = {"", "%", "粒", "seeds", "sementes", *MM_PER_UNIT, *S_PER_UNIT, *M_S_PER_UNIT}
+# An inch tape's 9 3/4. A bare 3/4 is left out, since it is as likely a date.
+_MIXED = re.compile(r"([0-9]{1,6})[ -]([0-9]{1,2})[/⁄](2|4|8|16|32)(\D*)")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -21,11 +24,15 @@ class Reading(NamedTuple):
     unit: str  # "" if the cell has none
 
 
+@lru_cache(maxsize=2**16)
 def _split(cell: str) -> tuple[str, str, str] | None:
     """A cell's digits, exponent and unit. Excel's ways of keeping a number as text are taken off."""
-    text = plain(cell).lower().replace("。", ".").replace("’", "'").lstrip("'")
+    text = plain(re.sub("(?<=[0-9])(?=[¼-¾⅛-⅞])", " ", cell)).lower()
+    text = text.replace("。", ".").replace("’", "'").replace("”", '"').lstrip("'")
     if forced := re.fullmatch(r'="(.*)"', text):
         text = forced[1]
+    if mixed := _MIXED.fullmatch(text):
+        text = f"{int(mixed[1]) + int(mixed[2]) / int(mixed[3]):.6f}{mixed[4]}"
     match = _CELL.fullmatch(text)
     return (match[1], match[2] or "", match[3]) if match and match[3] in _SUFFIXES else None
 

@@ -1,30 +1,33 @@
 """A typed table of spacings, tape readings or seeds per hill into a map of seeds."""
 
-import math
 import re
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from seedvision.core.errors import InputError
-from seedvision.core.notice import Notice, notice
+from seedvision.core.notice import Notice
 from seedvision.core.presets import any_crop_name
 from seedvision.core.seedmap import Row, Seed, SeedMap, Stretch
 from seedvision.core.settings import Settings
 from seedvision.core.units import MM_PER_UNIT
-from seedvision.tables.columns import Columns, column_unit, find_columns, find_header, with_unit_line
-from seedvision.tables.grid import Line
-from seedvision.tables.headers import is_about_hills, role_of, row_name
+from seedvision.tables.columns import Columns, column_unit, find_columns, pooled_groups
+from seedvision.tables.grid import Line, read_grid
+from seedvision.tables.headers import is_about_hills, is_about_plots, role_of, unit_in
+from seedvision.tables.layout import seed_sheet
 from seedvision.tables.numbers import is_number
-from seedvision.tables.sheet import Sheet, read_sheet, skipped_notice
+from seedvision.tables.sheet import Sheet
+from seedvision.tables.tails import last_reading
 
 MIN_READINGS = 2
 MAX_SEEDS_PER_HILL = 200
 LONGEST_MM = 1e8
 # A spacing this many times a long ordinary one is more likely a lost decimal point than a run of misses.
 SUSPECT_FACTOR = 6
+# So many tape readings in order, on both sides of a step back, are no typing slip.
+RESTART_READINGS = 5
+_NO_READING = ("", "-", "–", "—", "/")
 
 
 class _Entry(NamedTuple):
@@ -32,64 +35,45 @@ class _Entry(NamedTuple):
     value_mm: float
     across_mm: float | None
     stretch: str
+    plot: str | None
 
 
 def read_seed_table(path: Path, settings: Settings) -> tuple[SeedMap, list[Notice]]:
-    sheet = read_sheet(path, encoding=settings.encoding, sheet=settings.sheet, find_header=find_header)
-    return seed_map_of(sheet, settings)
+    return seed_map_of(seed_sheet(read_grid(path, settings.encoding, settings.sheet), str(path)), settings)
 
 
 def seed_map_of(sheet: Sheet, settings: Settings) -> tuple[SeedMap, list[Notice]]:
-    sheet = with_unit_line(sheet)
     if not sheet.lines:
         raise InputError("there are no readings under the header.", "表头之下没有数据。").within(sheet.name)
     columns = find_columns(sheet, settings)
-    sheet = _without_tail(sheet, [*columns.lengths, *columns.counts])
-    warnings = list(sheet.warnings)
-    counts = tuple(
-        _count(sheet, line, column) for column in columns.counts for line in _filled(sheet, sheet.lines, column)
-    )
-    groups = _groups(sheet, columns, settings)
+    # A column with no reading at all is read to its end, so that its first cell gets an error of its own.
+    ends = {n: last_reading(sheet, n) or sheet.lines[-1].number for n in (*columns.lengths, *columns.counts)}
+    counted = [(line, n) for n in columns.counts for line in _filled(sheet, sheet.lines, n, ends[n])]
+    counts = tuple(_count(sheet, line, column) for line, column in counted)
+    groups = _groups(sheet, columns, ends, settings)
     if sum(map(len, groups.values())) + len(counts) < MIN_READINGS:
         raise InputError("too few readings to work with.", "数据太少，无法计算。").within(sheet.name)
-    used = {entry.line.number for entries in groups.values() for entry in entries}
-    unused = [line for line in sheet.lines if line.number not in used and not any(map(line.cell, columns.counts))]
-    warnings += skipped_notice(sheet.name, unused)
+    _check_spacings_agree(sheet, columns, groups)
+    used = {line.number for line, _ in counted} | {entry.line.number for own in groups.values() for entry in own}
+    unused = [
+        line
+        for line in sheet.lines
+        if line.number not in used or any(line.cell(column) and line.number > end for column, end in ends.items())
+    ]
+    warnings = [*sheet.warnings, *sheet.skipped(unused), *pooled_groups(sheet, columns)]
     kind = columns.kind or _guess_kind(sheet, list(groups.values()), warnings)
-    rows = tuple(_row(sheet, key, entries, kind, warnings) for key, entries in groups.items() if entries)
+    rows = tuple(_row(sheet, key, entries, kind, warnings) for key, entries in groups.items())
     of_hills = any(is_about_hills(sheet.header[column]) for column in columns.lengths if column < len(sheet.header))
     return SeedMap(rows=rows, hill_counts=counts, hill_centres=bool(rows) and (of_hills or bool(counts))), warnings
 
 
-def _without_tail(sheet: Sheet, columns: Sequence[int]) -> Sheet:
-    """Leave out, and name, what follows the last reading: signatures, unfilled lines, a total with no label."""
-
-    def has_reading(line: Line) -> bool:
-        cells = [line.cell(column) for column in columns]
-        return any(is_number(cell) or re.fullmatch(r"\W?[0-9].*|.{0,2}[0-9][0-9.,]*.?", cell) for cell in cells)
-
-    end = len(sheet.lines)
-    while end and not has_reading(sheet.lines[end - 1]):
-        end -= 1
-    if end > 5 and all(_is_sum(sheet, sheet.lines[:end], n) for n in columns if sheet.lines[end - 1].cell(n)):
-        end -= 1
-    if not end:
-        return sheet  # the first cell then gets an error of its own
-    warnings = (*sheet.warnings, *skipped_notice(sheet.name, sheet.lines[end:]))
-    return replace(sheet, lines=sheet.lines[:end], warnings=warnings)
-
-
-def _is_sum(sheet: Sheet, lines: Sequence[Line], column: int) -> bool:
-    *values, last = (sheet.number(line, column) for line in lines if line.cell(column))
-    return len(values) >= 5 and last > 2 * max(values) > 0 and math.isclose(sum(values), last, rel_tol=1e-3)
-
-
-def _filled(sheet: Sheet, lines: Sequence[Line], column: int) -> Sequence[Line]:
-    """The lines of a column that may be shorter than its neighbours. A first seed may have no spacing."""
-    end = max((index + 1 for index, line in enumerate(lines) if line.cell(column)), default=0)
-    is_spacing = column < len(sheet.header) and role_of(sheet.header[column]) == "spacings"
-    first_is_blank = end and is_spacing and lines[0].cell(column) in ("", "-", "—", "/")
-    return lines[1 if first_is_blank else 0 : end]
+def _filled(sheet: Sheet, lines: Sequence[Line], column: int, end: int) -> Sequence[Line]:
+    """The lines down to a column's last reading. The first or the last seed may have no spacing."""
+    kept = [line for line in lines if line.number <= end]
+    while kept and kept[-1].cell(column) in _NO_READING:
+        kept.pop()
+    is_spacing = column < len(sheet.header) and role_of(sheet.header[column]) not in ("positions", "hill-counts")
+    return kept[1:] if kept and is_spacing and kept[0].cell(column) in _NO_READING else kept
 
 
 def _count(sheet: Sheet, line: Line, column: int) -> int:
@@ -111,36 +95,53 @@ def _labels(sheet: Sheet, column: int | None) -> list[str]:
     return labels
 
 
-def _groups(sheet: Sheet, columns: Columns, settings: Settings) -> dict[tuple[str, str], list[_Entry]]:
+def _groups(
+    sheet: Sheet, columns: Columns, ends: dict[int, int], settings: Settings
+) -> dict[tuple[str, str], list[_Entry]]:
     """Each row's readings, by (name, crop)."""
     names, crops, stretches = (_labels(sheet, column) for column in (columns.row, columns.crop, columns.stretch))
-    if len(set(names)) == len(names):  # a "row" column that numbers the table's own lines
+    read = [name for name, line in zip(names, sheet.lines, strict=True) if line.number <= max(ends.values())]
+    if len(set(read)) == len(read):  # a "row" column that numbers the table's own lines
         names = [""] * len(names)
-    stretch_of = {line.number: stretch for line, stretch in zip(sheet.lines, stretches, strict=True)}
-    by_row: dict[tuple[str, str], list[Line]] = {}
-    for line, name, crop in zip(sheet.lines, names, crops, strict=True):
-        by_row.setdefault((name, crop), []).append(line)
-    groups = {}
-    for column in columns.lengths:
-        unit = column_unit(sheet, column, settings.unit)
+    parts: dict[tuple[str, str, str], list[Line]] = {}
+    for line, *key in zip(sheet.lines, names, crops, stretches, strict=True):
+        parts.setdefault((key[0], key[1], key[2]), []).append(line)
+    groups: dict[tuple[str, str], list[_Entry]] = {}
+    for column, heading in columns.lengths.items():
+        unit = column_unit(sheet, column, settings.unit) or _shared_unit(sheet, columns)
         across_unit = None if columns.across is None else column_unit(sheet, columns.across, None) or unit
-        own_name = (row_name(sheet.header[column]) or sheet.header[column]) if len(columns.lengths) > 1 else ""
-        for (name, crop), lines in by_row.items():
-            if columns.counts:  # an empty hole has no place
-                lines = [line for line in lines if line.cell(column) or line.cell(columns.counts[0]) != "0"]
-            entries = []
-            for line in _filled(sheet, lines, column) if len(columns.lengths) > 1 else _whole(sheet, lines, column):
+        counts = min(columns.counts, key=lambda n: (abs(n - column), n < column), default=None)
+        named_by = column if heading.stretch else columns.stretch
+        in_plots = named_by is not None and is_about_plots(sheet.header[named_by])
+        for (name, crop, stretch), lines in parts.items():
+            if counts is not None:  # an empty hole has no place
+                lines = [line for line in lines if line.cell(column) not in _NO_READING or line.cell(counts) != "0"]
+            plot = (heading.stretch or stretch) if in_plots else None
+            for line in _filled(sheet, lines, column, ends[column]):
                 has_across = columns.across is not None and line.cell(columns.across)
                 across_mm = _length_mm(sheet, line, columns.across or 0, across_unit) if has_across else None
-                entries.append(_Entry(line, _length_mm(sheet, line, column, unit), across_mm, stretch_of[line.number]))
-            groups[f"{name} {own_name}".strip() or "1", crop] = entries
+                length_mm = _length_mm(sheet, line, column, unit)
+                entries = groups.setdefault((f"{name} {heading.row}".strip() or "1", heading.crop or crop), [])
+                entries.append(_Entry(line, length_mm, across_mm, f"{stretch} {heading.stretch}", plot))
     return groups
 
 
-def _whole(sheet: Sheet, lines: Sequence[Line], column: int) -> Sequence[Line]:
-    """As `_filled`, for the only column of readings: a blank at the end of one row's lines is an error too."""
-    filled = _filled(sheet, lines, column)
-    return [*filled, *(line for line in lines if line.number > (filled[-1].number if filled else lines[0].number))]
+def _shared_unit(sheet: Sheet, columns: Columns) -> str | None:
+    """The unit of several columns, where only the first says it."""
+    units = {unit_in(sheet.header[column]) for column in columns.lengths if sheet.header} - {None}
+    return units.pop() if len(units) == 1 else None
+
+
+def _check_spacings_agree(sheet: Sheet, columns: Columns, groups: dict[tuple[str, str], list[_Entry]]) -> None:
+    """Beside spacings, a column headed 'position' may only number the seeds, and would give a perfect row."""
+    steps = {round(b.value_mm - a.value_mm, 6) for entries in groups.values() for a, b in pairwise(entries)}
+    typed = {line.cell(column) for column in columns.spacings for line in sheet.lines if is_number(line.cell(column))}
+    if len(typed) > 3 * len(steps):
+        names = ", ".join(sheet.header[column] for column in (*columns.lengths, *columns.spacings))
+        raise InputError(
+            f"the positions and the spacings do not agree: {names}. Choose one with --column.",
+            f"位置与粒距不一致：{names}。请用 --column 选择一列。",
+        ).within(sheet.name)
 
 
 def _length_mm(sheet: Sheet, line: Line, column: int, unit: str | None) -> float:
@@ -172,11 +173,10 @@ def _guess_kind(sheet: Sheet, groups: Sequence[Sequence[_Entry]], warnings: list
         ).within(sheet.name)
     kind, zh = ("positions", "位置（卷尺读数）") if one_way >= 0.95 else ("spacings", "粒距")
     warnings.append(
-        notice(
+        sheet.notice(
             "table_kind_guessed",
-            f"{Path(sheet.name).name}: the header does not say what the numbers are. They were read as {kind}; "
-            "--values says otherwise.",
-            f"{Path(sheet.name).name}：表头未说明数据含义，已按{zh}读入；如不符，请用 --values 指明。",
+            f"the header does not say what the numbers are. They were read as {kind}; --values says otherwise.",
+            f"表头未说明数据含义，已按{zh}读入；如不符，请用 --values 指明。",
         )
     )
     return kind
@@ -197,7 +197,7 @@ def _row(sheet: Sheet, key: tuple[str, str], entries: Sequence[_Entry], kind: st
         seeds += [
             Seed(along_mm=round(at + shift_mm, 6), across_mm=across, stretch=len(stretches)) for at, across in places
         ]
-        stretches.append(Stretch(start_mm=seeds[-len(places)].along_mm, end_mm=seeds[-1].along_mm))
+        stretches.append(Stretch(start_mm=seeds[-len(places)].along_mm, end_mm=seeds[-1].along_mm, plot=own[0].plot))
     name, crop = key
     return Row(name=name, crop=any_crop_name(crop) if crop else None, seeds=tuple(seeds), stretches=tuple(stretches))
 
@@ -209,6 +209,13 @@ def _from_spacings(sheet: Sheet, entries: Sequence[_Entry], warnings: list[Notic
             error = InputError(f"a spacing cannot be negative: '{cell}'.", f"粒距不能为负数：“{cell}”。")
             raise sheet.at(entry.line, None, error)
     warnings += _suspect(sheet, [(entry.value_mm, entry.line) for entry in entries])
+    zeros = [entry.line for entry in takewhile(lambda entry: entry.value_mm == 0, reversed(entries))]
+    if len(zeros) >= RESTART_READINGS:
+        error = InputError(
+            "from here on every spacing is 0, as a formula gives for unfilled cells. Delete these lines.",
+            "自此以后的粒距均为 0，像是公式对未填单元格算出的结果。请删除这些行。",
+        )
+        raise sheet.at(zeros[-1], None, error)
     along_mm = accumulate((entry.value_mm for entry in entries), lambda total, step: round(total + step, 6))
     return [(0.0, None), *zip(along_mm, (entry.across_mm for entry in entries), strict=True)]
 
@@ -216,16 +223,18 @@ def _from_spacings(sheet: Sheet, entries: Sequence[_Entry], warnings: list[Notic
 def _from_positions(
     sheet: Sheet, entries: Sequence[_Entry], warnings: list[Notice]
 ) -> list[tuple[float, float | None]]:
-    direction = 1 if entries[-1].value_mm >= entries[0].value_mm else -1
-    backwards = [b.line for a, b in pairwise(entries) if direction * (b.value_mm - a.value_mm) < 0]
+    steps = [after.value_mm - before.value_mm for before, after in pairwise(entries)]
+    direction = 1 if sum(step > 0 for step in steps) >= sum(step < 0 for step in steps) else -1
+    backwards = [index for index, step in enumerate(steps, 1) if direction * step < 0]
+    _refuse_restart(sheet, entries, backwards)
     if backwards:
-        numbers = ", ".join(str(line.number) for line in backwards[:8]) + (", …" if len(backwards) > 8 else "")
+        en, zh = sheet.place([entries[index].line for index in backwards])
         warnings.append(
-            notice(
+            sheet.notice(
                 "positions_out_of_order",
-                f"{Path(sheet.name).name}: the positions run backwards at line {numbers}, and were sorted. "
+                f"the positions run backwards at {en}, and were sorted. "
                 "Check for a typing slip; if a new row starts there, add a 'row' column.",
-                f"{Path(sheet.name).name}：第 {numbers} 行的位置读数出现倒退，已重新排序。请检查是否录入有误；若为新的一行，请增加“行号”列。",
+                f"{zh}的位置读数出现倒退，已重新排序。请检查是否录入有误；若为新的一行，请增加“行号”列。",
             )
         )
     ordered = sorted(entries, key=lambda entry: entry.value_mm)
@@ -233,23 +242,35 @@ def _from_positions(
     return [(entry.value_mm, entry.across_mm) for entry in ordered]
 
 
+def _refuse_restart(sheet: Sheet, entries: Sequence[_Entry], backwards: Sequence[int]) -> None:
+    """Sorting two passes of the tape into one would interleave them, and halve the spacings."""
+    if RESTART_READINGS * len(backwards) > len(entries):  # in no order at all
+        return
+    runs = [entries[start:end] for start, end in pairwise([0, *backwards, len(entries)])]
+    for before, after in pairwise(runs):
+        spans = [sorted((run[0].value_mm, run[-1].value_mm)) for run in (before, after)]
+        low, high = max(span[0] for span in spans), min(span[1] for span in spans)
+        if all(sum(low <= entry.value_mm <= high for entry in run) >= RESTART_READINGS for run in (before, after)):
+            error = InputError(
+                "the tape readings start again here. Add a 'row' column, or a 'stretch' column for parts of one row.",
+                "卷尺读数在此重新开始。请增加“行号”列；若为同一行的不同段，请增加“区段”列。",
+            )
+            raise sheet.at(after[0].line, None, error)
+
+
 def _suspect(sheet: Sheet, spacings: Sequence[tuple[float, Line]]) -> list[Notice]:
     """Measured against the top eighth, which in hill drop is still a gap between hills."""
     if len(spacings) < 8:
         return []
     typical_mm = sorted(length_mm for length_mm, _ in spacings)[len(spacings) * 7 // 8]
-    long = [
-        f"{line.number} ({length_mm:g} mm)"
-        for length_mm, line in spacings
-        if length_mm > SUSPECT_FACTOR * typical_mm > 0
-    ]
+    long = [(length_mm, line) for length_mm, line in spacings if length_mm > SUSPECT_FACTOR * typical_mm > 0]
     if not long:
         return []
-    shown = ", ".join(long[:5])
+    (en, zh), longest_mm = sheet.place([line for _, line in long]), max(length_mm for length_mm, _ in long)
     return [
-        notice(
+        sheet.notice(
             "spacing_suspect",
-            f"{Path(sheet.name).name}: a spacing far longer than the rest is at line {shown}. Check its decimal point.",
-            f"{Path(sheet.name).name}：第 {shown} 行的粒距远大于其他值。请检查小数点。",
+            f"a spacing far longer than the rest, up to {longest_mm:g} mm, is at {en}. Check its decimal point.",
+            f"{zh}的粒距远大于其他值（最大 {longest_mm:g} mm）。请检查小数点。",
         )
     ]

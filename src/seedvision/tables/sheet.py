@@ -1,8 +1,8 @@
 """A table with a header, apart from the titles above it and the totals below."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from seedvision.core.errors import InputError, unknown_name
@@ -13,13 +13,12 @@ from seedvision.tables.grid import Grid, Line, read_grid
 from seedvision.tables.numbers import DecimalMark, Reading, decimal_mark, is_number, read_number
 
 HEADER_WITHIN_LINES = 50
+_LINES_SHOWN = 8
 _SUMMARY = re.compile(
     r"((grand |sub-?)?totals?|totais|sum|soma|mean|average|avg|m[eé]dia|median|sd|std|stdev|std\.? dev\w*|"
     r"standard deviation|desvio[ -]padr[aã]o|cv|count|max|min|maximum|minimum|m[aá]ximo|m[ií]nimo|"
-    r"合 *计|总 *计|小 *计|总和|平均[值数]?|均值|平均[粒株穴]距|标准差|变异系数|最[大小]值?)\s*([(:=%].*|[-0-9.,]+ ?\w*)?"
+    r"合 *计|总 *计|小 *计|总和|平均[值数]?|均值|平均[粒株穴]距|标准偏?差|变异系数|最[大小]值?)\s*([(:=%].*|[-0-9.,]+ ?\w*)?"
 )
-# Which line is the header, as an index into the lines; None if there is no header.
-HeaderFinder = Callable[[Sequence[Line]], int | None]
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,7 @@ class Sheet:
     lines: tuple[Line, ...]
     delimiter: str | None
     warnings: tuple[Notice, ...]
+    turned_from: tuple[int, ...] = ()  # as in a `Grid`
     _marks: dict[int, DecimalMark | None] = field(default_factory=dict, repr=False)
 
     def column(self, name: str) -> int:
@@ -58,38 +58,62 @@ class Sheet:
 
     def at(self, line: Line, column: int | None, error: InputError) -> InputError:
         """The error, led by the file, line and column."""
-        en, zh = f"{self.name}, line {line.number}", f"{self.name} 第 {line.number} 行"
-        if column is not None and column < len(self.header) and self.header[column]:
-            en, zh = f"{en}, column '{self.header[column]}'", f"{zh}“{self.header[column]}”列"
-        return error.within(Text(en, zh))
+        en, zh = self.place([line])
+        title = self.header[column] if column is not None and column < len(self.header) else ""
+        if self.turned_from and column is not None:
+            en, zh = f"line {self.turned_from[column]}, {en}", f"第 {self.turned_from[column]} 行{zh}"
+        elif title:
+            en, zh = f"{en}, column '{title}'", f"{zh}“{title}”列"
+        return error.within(Text(f"{self.name}, {en}", f"{self.name} {zh}"))
+
+    def place(self, lines: Sequence[Line]) -> Text:
+        """Where these lines stand in the file: 'line 4, 9'."""
+        numbers = ", ".join(str(line.number) for line in lines[:_LINES_SHOWN]) + ", …" * (len(lines) > _LINES_SHOWN)
+        if self.turned_from:
+            return Text(f"column {numbers}", f"第 {numbers} 列")
+        return Text(f"line {numbers}", f"第 {numbers} 行")
+
+    def notice(self, code: str, en: str, zh: str) -> Notice:
+        name = Path(self.name).name
+        return notice(code, f"{name}: {en}", f"{name}：{zh}")
+
+    def skipped(self, lines: Sequence[Line]) -> list[Notice]:
+        """The warning that names lines which were not read."""
+        if not lines:
+            return []
+        en, zh = self.place(lines)
+        words = "; ".join(" ".join(line.filled)[:30] for line in lines[:_LINES_SHOWN])
+        count = Text(f", {len(lines)} in all", f"，共 {len(lines)} 处") if len(lines) > _LINES_SHOWN else Text("", "")
+        return [
+            self.notice(
+                "table_lines_skipped",
+                f"totals, notes or unfilled cells at {en} were not read as data{count.en} ({words}).",
+                f"{zh}的合计、备注或未填写内容未作为数据读入{count.zh}（{words}）。",
+            )
+        ]
 
 
-def read_sheet(
-    path: Path, *, encoding: str | None = None, sheet: str | None = None, find_header: HeaderFinder | None = None
-) -> Sheet:
+def read_sheet(path: Path, *, encoding: str | None = None, sheet: str | None = None) -> Sheet:
     """Read a CSV, TSV or Excel file as people keep them."""
-    return sheet_of(read_grid(path, encoding, sheet), str(path), find_header or widest_line)
+    grid = read_grid(path, encoding, sheet)
+    start = widest_line(grid.lines[:HEADER_WITHIN_LINES])
+    if start is None:
+        return sheet_of(grid, str(path), range(0), ())
+    return sheet_of(grid, str(path), range(start, start + 1), grid.lines[start].cells)
 
 
-def sheet_of(grid: Grid, name: str, find_header: HeaderFinder) -> Sheet:
-    start = find_header(grid.lines[:HEADER_WITHIN_LINES])
-    header = () if start is None else grid.lines[start].cells
-    below = grid.lines if start is None else grid.lines[start + 1 :]
+def sheet_of(grid: Grid, name: str, head: range, header: tuple[str, ...]) -> Sheet:
+    """`head` indexes the lines that the header was made from."""
+    headings = [grid.lines[index].filled for index in head]
     lines: list[Line] = []
     skipped: list[Line] = []
-    for line in below:
-        (skipped if _is_aside(line, header) else lines).append(line)
-    found = Sheet(
-        name=name,
-        titles=tuple(grid.lines[: start or 0]),
-        header=header,
-        lines=tuple(lines),
-        delimiter=grid.delimiter,
-        warnings=(*grid.warnings, *skipped_notice(name, skipped)),
-    )
+    for line in grid.lines[head.stop :]:
+        # The header may come again after a page break.
+        (skipped if _is_aside(line, header) or line.filled in headings else lines).append(line)
+    found = Sheet(name, tuple(grid.lines[: head.start]), header, tuple(lines), grid.delimiter, (), grid.turned_from)
     _check_widths(found)
     _check_bare_totals(found, skipped)
-    return found
+    return replace(found, warnings=(*grid.warnings, *found.skipped(skipped)))
 
 
 def widest_line(lines: Sequence[Line]) -> int | None:
@@ -105,31 +129,21 @@ def widest_line(lines: Sequence[Line]) -> int | None:
     return None
 
 
-def _is_aside(line: Line, header: tuple[str, ...]) -> bool:
-    """A total, a comment, or the header again after a page break."""
+def _is_aside(line: Line, header: Sequence[str]) -> bool:
+    """A total or a comment, unless a block with the same header still goes on beside it."""
     first = line.filled[0]
     if first[0].isdigit():
         return False
+    column = line.cells.index(first)
+    twins = [n for n in range(column + 1, len(header)) if header[n] and header[n] == header[column]]
+    if any(is_number(line.cell(n)) for n in twins):
+        return False
     is_comment = first.startswith("#") and not re.fullmatch(r"#([0-9]+|[A-Z/0!?]+)", first)
-    return is_comment or _is_summary(first) or line.filled == [cell for cell in header if cell]
+    return is_comment or is_summary(first)
 
 
-def _is_summary(cell: str) -> bool:
+def is_summary(cell: str) -> bool:
     return bool(_SUMMARY.fullmatch(plain(cell).lower()))
-
-
-def skipped_notice(name: str, lines: Sequence[Line]) -> list[Notice]:
-    if not lines:
-        return []
-    shown = ", ".join(f"{line.number} ({' '.join(line.filled)[:30]})" for line in lines[:8])
-    shown += f", … ({len(lines)})" if len(lines) > 8 else ""
-    return [
-        notice(
-            "table_lines_skipped",
-            f"{Path(name).name}: these lines are totals, notes or unfilled, and were not read as data: {shown}.",
-            f"{Path(name).name}：以下各行是合计、备注或未填写的行，未作为数据读入：{shown}。",
-        )
-    ]
 
 
 def _check_widths(sheet: Sheet) -> None:

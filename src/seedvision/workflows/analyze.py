@@ -54,7 +54,16 @@ def _read(path: Path, options: Mapping[str, object]) -> Findings:
         return findings.model_copy(update={"settings": settings_from(options, findings.settings)})
     settings = settings_from({**options, "mode": options.get("mode") or ("hill" if options.get("per_hill") else None)})
     seed_map, warnings = read_seed_table(path, settings)
-    if seed_map.hill_counts or seed_map.hill_centres:
+    if options.get("mode") and settings.mode != "hill":
+        if seed_map.hill_counts:
+            raise InputError(
+                f"it lists seeds per hill, which --mode {settings.mode} cannot use. Choose the spacings with --column. "
+                "Seeds per 100 mm segment go in a test record, under [machine.uniformity].",
+                f"表中为穴粒数，不能用于 --mode {settings.mode}。请用 --column 选择粒距列；"
+                "每 100 mm 区段的粒数请填入试验记录的 [machine.uniformity]。",
+            ).within(str(path))
+        seed_map = seed_map.model_copy(update={"hill_centres": False})
+    elif seed_map.hill_counts or seed_map.hill_centres:
         settings = settings.model_copy(update={"mode": "hill"})
     subject = "seedling" if settings.seed == "seedling" else "seed"
     acquisition = Acquisition.model_validate({"kind": "table", "subject": subject})
