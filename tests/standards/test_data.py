@@ -3,7 +3,7 @@
 import pytest
 
 from seedvision.standards.catalogue import builtin_standards, load_standard
-from tests.standards.cases import assess, item
+from tests.standards.cases import assess, codes, item, record
 
 STEP = 0.001
 MINIMUMS = {
@@ -125,10 +125,10 @@ def test_no_spacing_limit_is_given_above_30_cm(standard, mode):
         ("tnj1470", "drill", "damage_pct", {"crop": "millet"}, "not_applicable"),
         ("tnj1470", "drill", "damage_pct", {"crop": "barley"}, "not_covered"),
         ("tnj1470", "drill", "damage_pct", {"crop": "barley", "like": "小麦"}, "pass"),
-        ("tnj1470", "drill", "damage_pct", {}, "missing"),
+        ("tnj1470", "drill", "damage_pct", {}, "not_covered"),
+        ("tnj1470", "drill", "damage_pct", {"crop": "millet", "like": "wheat"}, "not_applicable"),
         ("tnj1470", "single", "damage_pct", {}, "missing"),
-        ("tnj1387", "single", "miss_pct", {"crop": "sorghum"}, "not_covered"),
-        ("no-till-grade", "single", "miss_pct", {"crop": "cotton"}, "not_covered"),
+        ("tnj1387", "single", "film_qualified_pct", {"film": False}, "not_applicable"),
         ("no-till-grade", "drill", "broken_row_pct", {"crop": "rice"}, "not_covered"),
         ("no-till-grade", "single", "area_before_failure_ha_per_m", {}, "missing"),
     ],
@@ -150,3 +150,15 @@ def test_the_inspection_table_has_its_32_lines():
     assert [line.group for line in plan.lines] == ["A"] * 4 + ["B"] * 13 + ["C"] * 15
     assert all(line.factory == (line.group != "B") for line in plan.lines)
     assert (plan.machines, plan.accept) == (2, {"A": 0, "B": 1, "C": 2})
+
+
+@pytest.mark.parametrize("standard", ["tnj1387", "no-till-grade"])
+@pytest.mark.parametrize("crop", ["maize", "sorghum"])
+def test_a_crop_that_the_table_does_not_head_is_judged_with_a_warning(standard, crop):
+    evaluation = assess(record(standard, {"miss_pct": 3}, crop=crop))
+    assert item(evaluation.verdict, "miss_pct").result == "pass"
+    assert ("crop_outside_scope" in codes(evaluation)) == (crop == "sorghum")
+
+
+def test_a_figure_for_equipment_that_is_not_fitted_gets_a_warning():
+    assert codes(assess(record("tnj1387", {"alarm_error_pct": 50}, monitor=False))) == ["figure_not_judged"]

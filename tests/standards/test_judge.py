@@ -78,7 +78,7 @@ def test_the_smallest_sample(standard, sizes, options, enough):
 )
 def test_uniformity_takes_180_segments_from_six_rows(rows, segments, enough):
     verdict, _ = judge("tnj1470", [row([20] * 5 * segments)] * rows, mode="drill")
-    assert all(check.enough for check in verdict.samples) == enough
+    assert all(check.enough for check in verdict.samples if check.clause.en == "5.2.1") == enough
 
 
 def test_a_target_that_makes_no_sense_gives_no_item():
@@ -120,14 +120,15 @@ def test_doubles_that_only_tnj1470_forgives_earn_a_warning():
 
 @pytest.mark.parametrize(
     ("subject", "gap_mm", "result"),
-    [("seed", 20, "missing"), ("seed", 900, "fail"), ("seedling", 20, "pass"), ("seedling", 900, "fail")],
+    [("seed", 20, "pass"), ("seed", 900, "fail"), ("seedling", 20, "pass"), ("seedling", 900, "fail")],
 )
-def test_only_seedlings_can_pass_the_broken_row_rate(subject, gap_mm, result):
+def test_the_broken_row_rate_says_what_was_seen(subject, gap_mm, result):
     verdict, warnings = judge("tnj1470", [row([20] * 500 + [gap_mm, 20])], subject, mode="drill")
     found = item(verdict, "broken_row_pct")
     assert found.result == result
     assert found.note.en.startswith("Counted on seeds" if subject == "seed" else "Counted on emerged")
     assert ("judged_on_seedlings" in warnings) == (subject == "seedling")
+    assert ("judged_on_seeds" in warnings) == ((subject, result) == ("seed", "pass"))
 
 
 def test_two_crops_are_judged_each_at_its_own_target():

@@ -190,8 +190,8 @@ def _warnings(length_error_pct: float, tape_left: int) -> list[Notice]:
             notice(
                 "scale_disagrees",
                 f"The camera's lengths differ from the tape's by {length_error_pct:+.1f}%. Check the scale, "
-                "--camera-height and --readout.",
-                f"相机测得的长度与卷尺相差 {length_error_pct:+.1f}%。请检查比例尺、--camera-height 和 --readout。",
+                "the camera's height and its readout time.",
+                f"相机测得的长度与卷尺相差 {length_error_pct:+.1f}%。请检查比例尺、相机高度和传感器读出时间。",
             )
         )
     if tape_left:

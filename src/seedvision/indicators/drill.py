@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from statistics import fmean
 
 import numpy as np
 
@@ -34,15 +35,17 @@ def compute_drill(rows: Sequence[Row], row_length_mm: float | None = None) -> Dr
     stretches = [np.array([seed.along_mm for seed in seeds]) for row in rows for seeds in stretches_of(row)]
     if not stretches:
         return None
-    counts = np.concatenate([segment_counts(along_mm) for along_mm in stretches])
+    by_stretch = [segment_counts(along_mm) for along_mm in stretches]
+    counts = np.concatenate(by_stretch)
     spacings_mm = np.round(np.concatenate([np.diff(along_mm) for along_mm in stretches]), 6)
     breaks_mm = np.where(spacings_mm >= BREAK_MM, spacings_mm, 0)
     length_mm = float(spacings_mm.sum()) if row_length_mm is None else _given_length_mm(rows, row_length_mm)
     ci95: dict[str, Interval] = {}
     cv_pct = broken_pct = None
+    mean = _mean_of_plots(rows, by_stretch)
     if len(counts) > 1:
         terms = np.column_stack([np.ones(len(counts)), counts, counts**2])
-        cv_pct = known(_cv(terms.sum(axis=0))["cv"]) or 0.0
+        cv_pct = known(100 * np.sqrt(((counts - mean) ** 2).sum() / (len(counts) - 1)) / mean) or 0.0
         floor = intervals.spread_interval(cv_pct, len(counts))
         resampled = intervals.block_bootstrap(terms, _cv).get("cv")
         ci95["uniformity_cv_pct"] = intervals.envelope(cv_pct, floor, resampled, highest=math.inf)
@@ -57,13 +60,27 @@ def compute_drill(rows: Sequence[Row], row_length_mm: float | None = None) -> Dr
         uniformity_cv_pct=cv_pct,
         broken_row_pct=broken_pct,
         segments=len(counts),
-        seeds_per_segment_mean=known(counts.mean()) if len(counts) else None,
+        seeds_per_segment_mean=known(mean),
         histogram=dict(sorted(Counter(counts.tolist()).items())),
         gaps=int(np.count_nonzero(breaks_mm)),
         gap_length_mm=float(breaks_mm.sum()),
         row_length_mm=length_mm,
         ci95=ci95,
     )
+
+
+def _mean_of_plots(rows: Sequence[Row], by_stretch: Sequence[IntArray]) -> float:
+    """The mean of the plots' mean seeds in a segment (T/NJ 1470, formulas 1-4). Unnamed plots are one."""
+    plots = (_plot(row, seeds[0].stretch) for row in rows for seeds in stretches_of(row))
+    by_plot: dict[str | None, list[int]] = {}
+    for plot, counts in zip(plots, by_stretch, strict=True):
+        by_plot.setdefault(plot, []).extend(counts.tolist())
+    means = [fmean(counts) for counts in by_plot.values() if counts]
+    return fmean(means) if means else math.nan
+
+
+def _plot(row: Row, stretch: int) -> str | None:
+    return row.stretches[stretch].plot if stretch < len(row.stretches) else None
 
 
 def _given_length_mm(rows: Sequence[Row], row_length_mm: float) -> float:

@@ -34,9 +34,11 @@ def compute_hills(
             spacings_mm = np.array([centre_mm(after) - centre_mm(before) for before, after in pairwise(stretch)])
             empty_after += [*_empty_holes(in_targets(spacings_mm, target_mm or 1)), 0]
     counts = list(typed_counts) or [len(hill) for hill in hills]
-    if 0 in counts or len(counts) != len(hills):
-        # The list itself shows the empty holes, or there are no spacings to work them out from.
+    if 0 in counts or not hills:  # the list itself shows the empty holes, or there are no spacings to show them
         empty_after = [int(count == 0) for count in counts]
+    elif counts:  # a typed list may have a hill more or fewer than the spacings beside it
+        last = len(counts) - 1
+        empty_after = [*(empty_after + [0] * last)[:last], sum(empty_after[last:])]
     if not counts:
         return None
     figures = _summarise(

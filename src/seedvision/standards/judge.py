@@ -8,7 +8,7 @@ from seedvision.core.settings import Settings
 from seedvision.indicators.figures import Figures
 from seedvision.standards.batch import too_few_machines
 from seedvision.standards.fields import crop_name
-from seedvision.standards.limits import Case, judge_item, worst
+from seedvision.standards.limits import Case, judge_item, scope_notices, worst
 from seedvision.standards.run_items import Subject, run_notices, run_samples, run_values
 from seedvision.standards.standard import Standard
 from seedvision.standards.verdict import Item, Outcome, SampleCheck, Verdict
@@ -46,7 +46,7 @@ def judge_run(
         ]
         own_rows = [row for row in rows if len(crops) == 1 or row.crop == figures.crop]
         samples += [check.model_copy(update=label) for check in run_samples(standard, case, judged, figures, own_rows)]
-        notices += run_notices(judged, figures, subject)
+        notices += run_notices(judged, figures, subject) + scope_notices(rules, case)
         items += judged
     if len(crops) != 1:
         whole = Case(settings.mode)

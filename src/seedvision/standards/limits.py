@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from seedvision.core.notice import Notice, notice
 from seedvision.core.presets import crop_text
 from seedvision.core.settings import Mode
 from seedvision.core.text import Text
 from seedvision.standards.standard import Band, Limit, RowCount, Rule
 from seedvision.standards.verdict import Item, ItemOutcome, Origin, Outcome, Sense
+from seedvision.standards.wording import listed
 
 # Sums in floating point can land a hair past a limit that they meet exactly.
 EXACT_DIGITS = 9
@@ -34,10 +36,6 @@ class Case:
     machine_rows: int | None = None
     not_fitted: frozenset[str] = frozenset()
 
-    @property
-    def limits_crop(self) -> str | None:
-        return self.like or self.crop
-
     def rows_needed(self, asked: RowCount) -> int:
         """The rows that a clause asks for, or all that the machine has if those are fewer."""
         return self.machine_rows or 1 if asked == "all" else min(asked, self.machine_rows or asked)
@@ -52,7 +50,6 @@ class Measured:
     ci95: tuple[float, float] | None = None
     seeds: int = 0
     note: Text | None = None
-    at_least: bool = False  # the true figure can only be higher
     other_method: bool = False  # worked out in a way that the standard does not allow
 
 
@@ -69,7 +66,7 @@ def worst(outcomes: Iterable[str]) -> Outcome:
 
 def judge_item(rule: Rule, case: Case, measured: Measured | None, grades: int = 1) -> Item:
     """The rule's item. It can pass only if there is both a limit for the case and a figure to hold against it."""
-    figures, result, note = _find_limit(rule, case)
+    figures, result, note = _find_limit(rule, case, has_figure=measured is not None)
     item = Item(
         key=rule.key,
         name=rule.quantity.name,
@@ -89,20 +86,19 @@ def judge_item(rule: Rule, case: Case, measured: Measured | None, grades: int = 
     if measured.other_method:
         return item.model_copy(update={"result": "not_covered"})
     grade = next((n for n, limit in enumerate(figures, 1) if meets(measured.value, rule.sense, limit)), None)
-    if grade is not None and measured.at_least:
-        return item
     decided = {"result": "fail" if grade is None else "pass", "grade": grade if grades > 1 else None}
     return _flag_close_call(item.model_copy(update=decided), measured.value, figures, measured.seeds)
 
 
-def _find_limit(rule: Rule, case: Case) -> tuple[tuple[float, ...], ItemOutcome, Text | None]:
+def _find_limit(rule: Rule, case: Case, *, has_figure: bool) -> tuple[tuple[float, ...], ItemOutcome, Text | None]:
     """The limit's figures if there are any, the item's result until a figure decides it, and the reason."""
     if (needs := rule.quantity.needs) and needs in case.not_fitted:
         return (), "not_applicable", _NOT_FITTED[needs]
-    crop = case.limits_crop
-    named = rule.named_crops
-    if crop is not None and named and crop not in named:
-        return (), "not_covered", _no_limit_for_crop(crop, named)
+    if named := rule.named_crops:
+        crop = next((one for one in (case.crop, case.like) if one in named), None)
+        if crop is None and (case.crop or has_figure):
+            return (), "not_covered", _no_limit_for_crop(case.crop, named)
+        case = replace(case, crop=crop)
     fitting = [limit for limit in rule.limits if _may_apply(limit, case)]
     if not fitting:
         return (), "not_covered", _no_limit_for_case(rule, case)
@@ -122,28 +118,46 @@ def _may_apply(limit: Limit, case: Case) -> bool:
         _in_band(None if case.target_mm is None else case.target_mm / 10, limit.target_cm)
         and _in_band(case.tractor_kw, limit.tractor_kw)
         and (limit.meter is None or case.meter in (None, limit.meter))
-        and (not limit.crops or case.limits_crop in (None, *limit.crops))
+        and (not limit.crops or case.crop in (None, *limit.crops))
     )
 
 
 def _unsaid(limit: Limit, case: Case) -> Text | None:
     if limit.target_cm and case.target_mm is None:
-        return Text("the target, which is not given", "理论粒（穴）距（target），但未给出")
+        return Text("the target, which is not given", "理论粒（穴）距，但未给出")
     if limit.tractor_kw and case.tractor_kw is None:
-        return Text("the tractor's power (tractor_kw in a test record)", "配套拖拉机功率（试验记录中的 tractor_kw）")
+        return Text("the tractor's power, which a test record gives", "配套拖拉机功率，须在试验记录中给出")
     if limit.meter and case.meter is None:
-        return Text("the meter's material (meter in a test record)", "排种器材料（试验记录中的 meter）")
-    if limit.crops and case.limits_crop is None:
-        return Text("the crop, which is not named", "作物（crop），但未指明")
+        return Text("the meter's material, which a test record gives", "排种器材料，须在试验记录中给出")
+    if limit.crops and case.crop is None:
+        return Text("the crop, which is not named", "作物，但未指明")
     return None
 
 
-def _no_limit_for_crop(crop: str, named: tuple[str, ...]) -> Text:
-    names, name = [crop_text(one) for one in named], crop_text(crop)
-    return Text(
-        f"The limits are for {', '.join(one.en for one in names)}, not {name.en}.",
-        f"该指标仅适用于{'、'.join(one.zh for one in names)}，未规定{name.zh}。",
-    )
+def _no_limit_for_crop(crop: str | None, named: tuple[str, ...]) -> Text:
+    names = listed(map(crop_text, named))
+    if crop is None:
+        return Text(
+            f"The limits are for {names.en}, and no crop is named.", f"该指标仅适用于{names.zh}，但未指明作物。"
+        )
+    name = crop_text(crop)
+    return Text(f"The limits are for {names.en}, not {name.en}.", f"该指标仅适用于{names.zh}，未规定{name.zh}。")
+
+
+def scope_notices(rules: Iterable[Rule], case: Case) -> list[Notice]:
+    """A warning if the crop is judged by a table whose heading names others."""
+    scopes = (rule.written_for for rule in rules if rule.written_for)
+    named = next((crops for crops in scopes if case.crop not in crops), None)
+    if named is None or case.crop is None:
+        return []
+    names, name = listed(map(crop_text, named)), crop_text(case.crop)
+    return [
+        notice(
+            "crop_outside_scope",
+            f"The standard's limits were written for {names.en}, and are applied here to {name.en}.",
+            f"标准的指标针对{names.zh}制定，此处参照用于{name.zh}。",
+        )
+    ]
 
 
 def _no_limit_for_case(rule: Rule, case: Case) -> Text:
@@ -178,7 +192,7 @@ def _flag_close_call(item: Item, value: float, limits: tuple[float, ...], seeds:
     before = item.note or Text("", "")
     note = Text(
         f"{before.en} Close call: the 95% interval, {span}, spans the {which.en} of {limit:g}. {advice.en}.".lstrip(),
-        f"{before.zh}临界：95% 置信区间 {span} 跨越{which.zh} {limit:g}。{advice.zh}。",
+        f"{before.zh}临界：95% 置信区间 {span.replace('–', '～')} 跨越{which.zh} {limit:g}。{advice.zh}。",
     )
     return item.model_copy(update={"close_call": True, "more_seeds": more, "note": note})
 

@@ -111,7 +111,7 @@ def _row_count(value: object) -> RowCount:
 
 
 def _rule(entry: object, modes: tuple[Mode, ...]) -> Rule:
-    section = _Section(entry, ("key", "name", "unit", "modes", "clause", "only_crops", "limits", "min", "max"), "key")
+    section = _Section(entry, ("key", "name", "unit", "modes", "clause", "written_for", "limits", "min", "max"), "key")
     quantity = _quantity(section)
     with toml.at(quantity.key):
         own = {key: section.entries[key] for key in ("min", "max") if key in section.entries}
@@ -129,8 +129,8 @@ def _rule(entry: object, modes: tuple[Mode, ...]) -> Rule:
                 "two limits apply to the same case. Give each its own band, meter or crops.",
                 "有两条指标适用于同一情形。请为每条指定各自的区间、排种器或作物。",
             )
-        only_crops = section.each("only_crops", crop_name)
-        return Rule(quantity, section.modes(modes) or modes, senses.pop(), limits, section.clause, only_crops)
+        written_for = section.each("written_for", crop_name)
+        return Rule(quantity, section.modes(modes) or modes, senses.pop(), limits, section.clause, written_for)
 
 
 def _quantity(section: _Section) -> Quantity:

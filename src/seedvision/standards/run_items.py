@@ -52,8 +52,6 @@ def run_values(standard: Standard, figures: Figures, subject: Subject, hill_tole
         key: Measured(value, "run", ci95, figures.seed_count, _note(key, value, subject))
         for key, (value, ci95) in found.items()
     }
-    if subject == "seed" and "broken_row_pct" in values:
-        values["broken_row_pct"] = replace(values["broken_row_pct"], at_least=True)
     if "count_qualified_pct" in values:
         values["count_qualified_pct"] = _check_tolerance(standard, values["count_qualified_pct"], hill_tolerance)
     return values
@@ -128,6 +126,13 @@ def run_notices(items: Sequence[Item], figures: Figures, subject: Subject) -> li
     """Reasons to distrust the items that these figures decided."""
     decided = {item.key: item for item in items if item.origin == "run" and item.result in ("pass", "fail")}
     notices = _iso7256_notices(decided, figures) + _doubt_notices(decided, figures)
+    if subject == "seed" and (broken := decided.get("broken_row_pct")) and broken.result == "pass":
+        text = Text(
+            "The broken-row rate passes as counted on seeds. The standard measures it on emerged seedlings, whose "
+            "gaps can only be longer.",
+            "断条率按种子统计为合格。标准要求出苗后测定，届时断条只会更长。",
+        )
+        notices.append(notice("judged_on_seeds", *about(text, broken.machine, broken.crop)))
     of_seeds = [item for key, item in decided.items() if key != "broken_row_pct"]
     if subject == "seedling" and of_seeds:
         names = listed(lowered(item.name) for item in of_seeds)

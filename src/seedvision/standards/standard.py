@@ -35,7 +35,7 @@ class Rule:
     sense: Sense
     limits: tuple[Limit, ...]
     clause: Text
-    only_crops: tuple[str, ...] = ()  # the table's scope: other crops are not covered, but the crop need not be named
+    written_for: tuple[str, ...] = ()  # the crops in the table's heading: another is judged too, with a warning
 
     @property
     def key(self) -> str:
@@ -44,8 +44,8 @@ class Rule:
     @property
     def named_crops(self) -> tuple[str, ...]:
         """The only crops that it has limits for; empty if it has some for any crop."""
-        if self.only_crops or not all(limit.crops for limit in self.limits):
-            return self.only_crops
+        if not all(limit.crops for limit in self.limits):
+            return ()
         return tuple(dict.fromkeys(crop for limit in self.limits for crop in limit.crops))
 
 

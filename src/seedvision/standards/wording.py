@@ -55,7 +55,9 @@ def about(text: Text, machine: str | None = None, crop: str | None = None) -> Te
     names = [Text(machine, machine)] if machine else []
     names += [crop_text(crop)] if crop else []
     lead = comma_separated(names)
-    return Text(f"{lead.en}: {text.en}", f"{lead.zh}：{text.zh}") if names else text
+    return (
+        Text(f"{lead.en if machine else lead.en.capitalize()}: {text.en}", f"{lead.zh}：{text.zh}") if names else text
+    )
 
 
 def summarise(items: Sequence[Item], samples: Sequence[SampleCheck], *, one_run: bool = False) -> Text:

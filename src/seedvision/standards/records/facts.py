@@ -100,7 +100,8 @@ def range_text(rule: ConditionRule) -> Text:
         span = f"≤ {rule.high:g}" if rule.low is None else f"≥ {rule.low:g}"
     else:
         span = f"{rule.low:g}" if rule.low == rule.high else f"{rule.low:g}–{rule.high:g}"
-    return with_unit(span, CONDITION_FIELDS[rule.key].unit)
+    en, zh = with_unit(span, CONDITION_FIELDS[rule.key].unit)
+    return Text(en, zh.replace("–", "～"))
 
 
 def _outside(entry: Fact, expected: Text) -> Notice:

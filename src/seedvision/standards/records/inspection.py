@@ -95,4 +95,4 @@ def _tally(classes: Sequence[InspectionClass]) -> Text:
     zh = "，".join(f"{one.group} 类 {one.failures} 项次（接收数 {one.accept}）" for one in classes)
     undecided = sum(one.undecided for one in classes)
     left = Text(f"Still undecided: {undecided}.", f"尚有 {undecided} 项次未判定。") if undecided else NOTHING
-    return joined([Text(f"Failures: {en}.", f"不合格：{zh}。"), left])
+    return joined([Text(f"Failures: {en}.", f"不合格项：{zh}。"), left])

@@ -10,7 +10,7 @@ from seedvision.core.text import Text
 from seedvision.indicators.figures import Figures
 from seedvision.standards.evaluation import Fact, MachineEvidence
 from seedvision.standards.judge import conclude
-from seedvision.standards.limits import Case, Measured, judge_item
+from seedvision.standards.limits import Case, Measured, judge_item, scope_notices
 from seedvision.standards.records.by_hand import Findings, add_by_hand
 from seedvision.standards.records.facts import fact
 from seedvision.standards.records.keys import MACHINE_FIELDS, quantities_of
@@ -27,6 +27,7 @@ _NO_ENTRIES = Entries((), {}, {})
 # A run's own verdict gives way to that of the pooled seeds.
 _JUDGED_AFRESH = {
     *("sample_too_small", "small_sample", "close_call", "iso7256_would_fail", "judged_on_seedlings"),
+    *("judged_on_seeds", "crop_outside_scope"),
     *("method_not_the_standards", "too_few_machines", "hill_gap_decides"),
 }
 _HEAVY_CLOGGING = Text(
@@ -72,6 +73,8 @@ def judge_machine(record: Record, machine: Machine, load: LoadRun) -> Judged:
             for rule in _rules_of(part, parts, standard)
         ]
         _check_pools(part, judged, standard)
+        _check_fitted(part, judged, standard)
+        part.findings.notices += scope_notices(standard.rules_for(part.case.mode), part.case)
         reported += _reported(part.findings, judged, standard)
         items += judged
     samples = [check for part in parts for check in part.findings.samples]
@@ -206,6 +209,17 @@ def _check_pools(part: _Part, judged: Sequence[Item], standard: Standard) -> Non
                 f"{'种子' if subject == 'seed' else '幼苗'}的测量结果未用于判定。",
             )
             findings.warn("runs_not_used", text)
+
+
+def _check_fitted(part: _Part, judged: Sequence[Item], standard: Standard) -> None:
+    for item in judged:
+        needs = quantities_of(standard)[item.key].needs
+        if needs in part.case.not_fitted and item.value is not None:
+            text = Text(
+                f"{item.name.en} is given but not judged, since the record says {needs} = false.",
+                f"记录中写明 {needs} = false，因此{item.name.zh}虽已填写但不参与判定。",
+            )
+            part.findings.warn("figure_not_judged", text)
 
 
 def _used_figures(part: _Part) -> list[Figures]:

@@ -163,15 +163,8 @@ def _check_setup(standard: Standard, setup: Values) -> None:
         raise InputError(
             f"hill_tolerance: {standard.id} allows only {allowed}.", f"hill_tolerance：{standard.id} 只允许 {allowed}。"
         )
-    if "like" not in setup:
-        return
     named = standard.named_crops(setup["mode"])
-    if not named or setup.get("crop") in named:
-        raise InputError(
-            f"like: {standard.id} already has limits for this crop. Take the line out.",
-            f"like：{standard.id} 已有适用于该作物的指标。请删去此行。",
-        )
-    if setup["like"] not in named:
+    if "like" in setup and named and setup["like"] not in named:
         raise unknown_name(Text("crop", "作物"), setup["like"], named).within("like")
 
 
@@ -261,11 +254,6 @@ def _check_places(machine: Machine, quantities: dict[str, Quantity], crops: tupl
     for key, quantity in quantities.items():
         if key not in in_crops | machine.entries.keys:
             continue
-        if quantity.needs in crops[0].case.not_fitted:
-            raise InputError(
-                f"{key} is given, but the record says {quantity.needs} = false. Take out one of them.",
-                f"给出了 {key}，但记录中写明 {quantity.needs} = false。请删去其一。",
-            )
         if key in in_crops and (quantity.scope == "machine" or key in machine.entries.keys):
             raise InputError(
                 f"{key} is for the whole machine here. Give it once, above the crops' sections.",
