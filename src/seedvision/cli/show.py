@@ -65,12 +65,14 @@ def show_table(table: "Table", lang: Lang) -> None:
     from rich.console import Console
     from rich.table import Table as RichTable
 
-    from seedvision.report.document import Number
+    from seedvision.report.document import Number, say
 
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, name in enumerate(table.columns):
         numeric = any(isinstance(row[index], Number) for row in table.rows)
-        shown.add_column(_plain(name, lang), justify="right" if numeric else "left", overflow="fold")
+        # A narrow column is folded anywhere in a word, and 'mm' cut in two reads as metres.
+        heading = re.sub("/(mm|m|%)$", r" (\1)", say(name, lang))
+        shown.add_column(_plain(heading, lang), justify="right" if numeric else "left", overflow="fold")
     for row in table.rows:
         shown.add_row(*(_plain(cell, lang) for cell in row))
     show_line(table.caption, lang)

@@ -60,7 +60,13 @@ def _named(name: Words, crop: str | None) -> Text:
 
 
 def _facts(facts: Sequence[Fact]) -> Facts:
-    return Facts([(_named(fact.name, fact.crop), fact.text) for fact in facts])
+    return Facts([(_named(fact.name, fact.crop), _value(fact)) for fact in facts])
+
+
+def _value(fact: Fact) -> Text:
+    """Our own words start with a capital. What the user typed is the same in both languages, and stays as it is."""
+    en, zh = fact.text
+    return Text(en if en == zh else en[:1].upper() + en[1:], zh)
 
 
 def _conditions(evaluation: Evaluation) -> list[Block]:

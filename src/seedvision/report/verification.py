@@ -6,7 +6,6 @@ from seedvision.core.text import Lang, Text
 from seedvision.report import terms
 from seedvision.report.document import (
     Block,
-    Callout,
     Cell,
     Document,
     Facts,
@@ -22,6 +21,7 @@ from seedvision.report.document import (
 )
 from seedvision.report.figures.svg import Axis, Plot
 from seedvision.report.sections import traceability
+from seedvision.report.sections.lead import warning_callouts
 from seedvision.report.style import ACCENT, INK, MUTED
 from seedvision.runs.verification import Verification
 
@@ -44,8 +44,8 @@ def summary_table(verification: Verification) -> Table:
     lone = [seed.only_in for seed in verification.lone_seeds]
     rows = [
         (Text("Paired seeds", "配对种子数"), Number(verification.paired_seeds, 0)),
-        (Text("Only the camera has", "仅相机有"), Number(lone.count("camera"), 0)),
-        (Text("Only the tape has", "仅卷尺有"), Number(lone.count("tape"), 0)),
+        (Text("Seeds seen only by the camera", "仅相机测得的种子数"), Number(lone.count("camera"), 0)),
+        (Text("Seeds only on the tape", "仅卷尺测得的种子数"), Number(lone.count("tape"), 0)),
         (
             Text("Camera's seeds beyond the tape", "卷尺范围以外的相机种子数"),
             Number(verification.camera_seeds_not_compared, 0),
@@ -83,7 +83,6 @@ def comparison_tables(verification: Verification) -> list[Table]:
 
 
 def verification_document(verification: Verification, lang: Lang) -> Document:
-    warnings = [warning.to(lang) for warning in verification.warnings]
     lead = [
         KeyFigure(_BIAS, Number(verification.bias_mm), "mm"),
         KeyFigure(_RMSE, Number(verification.rmse_mm), "mm"),
@@ -97,7 +96,7 @@ def verification_document(verification: Verification, lang: Lang) -> Document:
     corrections = Number(sum(dict(verification.corrections).values()), 0)
     blocks: list[Block] = [
         Headline(lead),
-        *([Callout(Text("Warnings", "警告"), warnings, "caution")] if warnings else []),
+        *warning_callouts(verification.warnings),
         Heading(Text("Agreement", "比对结果")),
         summary_table(verification),
         *comparison_tables(verification),

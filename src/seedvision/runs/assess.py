@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice, notice
-from seedvision.core.presets import crop_text
 from seedvision.core.seedmap import SeedMap
 from seedvision.core.settings import Settings
+from seedvision.core.text import Text
 from seedvision.core.version import __version__
 from seedvision.indicators.doubt import weigh_doubt
 from seedvision.indicators.engine import compute_figures, headline
@@ -19,6 +19,7 @@ from seedvision.runs.corrections import Correction, apply_corrections, count_cor
 from seedvision.runs.findings import Findings
 from seedvision.runs.result import Result, RowResult
 from seedvision.standards.verdict import Verdict
+from seedvision.standards.wording import about
 
 if TYPE_CHECKING:
     from seedvision.standards.run_items import Subject
@@ -109,8 +110,7 @@ def _crop_figures(seed_map: SeedMap, settings: Settings) -> tuple[list[Figures],
 
 
 def _about(crop: str, warning: Notice) -> Notice:
-    name = crop_text(crop)
-    return notice(warning.code, f"{name.en}: {warning.message}", f"{name.zh}：{warning.message_zh}")
+    return notice(warning.code, *about(Text(warning.message, warning.message_zh), crop=crop))
 
 
 def _small_sample(figures: Figures) -> list[Notice]:

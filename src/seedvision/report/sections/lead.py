@@ -1,5 +1,6 @@
 """What a report opens with: the indices, the verdict and the warnings."""
 
+import re
 from collections.abc import Sequence
 
 from seedvision.core.notice import Notice
@@ -57,6 +58,11 @@ def conclusions(evaluation: Evaluation) -> list[Callout]:
 
 
 def warning_callouts(warnings: Sequence[Notice]) -> list[Block]:
-    lines = list(dict.fromkeys(Text(warning.message, warning.message_zh) for warning in warnings))
+    lines = list(dict.fromkeys(Text(_prose(one.message), _prose(one.message_zh)) for one in warnings))
     title = Text("Warning" if len(lines) == 1 else "Warnings", "警告")
     return [Callout(title, lines, "caution")] if lines else []
+
+
+def _prose(message: str) -> str:
+    """A command, which the terminal shows in backticks, stands in quotation marks on a page."""
+    return re.sub(r"`([^`]*)`", r"“\1”", message)

@@ -14,9 +14,9 @@ _METHODS = {
         "iso7256 方法：各指数均以区间数 N′ 为分母，三项指数之和为 100%。",
     ),
     "tnj1470": Text(
-        "Method tnj1470: multiples do not lower the qualified index and only class c3 counts as a miss, so the three "
-        "indices need not sum to 100%.",
-        "tnj1470 方法：重播不扣减合格数，且仅 c3 区段计为漏播，因此三项指数之和不一定为 100%。",
+        "Method tnj1470: multiples do not lower the qualified index and only spacings of 1.5 to 2.5 targets count as "
+        "misses, so the three indices need not sum to 100%.",
+        "tnj1470 方法：重播不扣减合格数，且仅 1.5～2.5 倍理论粒距的间距计为漏播，因此三项指数之和不一定为 100%。",
     ),
     "kachman-smith": Text(
         "Method kachman-smith: the indices are shares of the N spacings, and a long gap counts as one miss.",
@@ -104,6 +104,8 @@ def method_section(notes: Sequence[Words], verdict: Verdict | None, method: str 
         basis = join(verdict.standard.title, verdict.standard.status, between=Text(". ", "。"))
         blocks.append(Paragraph(join(Text("Standard: ", "判定依据："), basis, between="")))
         readings = verdict.interpretations
+        if verdict.mode != "drill" and not notes:  # the figures were typed in, but the limits are for one method
+            notes = [_METHODS[verdict.standard.method]]
     if notes:
         blocks.append(Notes(notes))
     if readings:

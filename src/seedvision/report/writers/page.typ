@@ -89,21 +89,23 @@
 
 #let data-table(it) = {
   // Words that follow figures need room, or the two would read as one column.
-  let indent(index) = if index > 0 and it.columns.at(index - 1).numeric and not it.columns.at(index).numeric { 14pt } else { 5pt }
-  // As the table's footer, notes are never parted from its last row.
+  let indent(index) = if index > 0 and index < it.columns.len() and it.columns.at(index - 1).numeric and not it.columns.at(index).numeric { 14pt } else { 5pt }
   let notes = table.cell(colspan: it.columns.len(), align: left, inset: (left: 0pt, top: 6pt, bottom: 0pt), stroke: (top: 0.8pt + ink, bottom: none), footnotes(it))
+  // A cell in a last column of no width spans the last row and the notes, so that no page break parts them.
+  let tie(rows) = table.cell(rowspan: rows, inset: 0pt, stroke: none)[]
+  let last = it.rows.len() - 1
   caption(it)
   set text(size: 8pt)
   set table.cell(breakable: false)
   block(breakable: it.rows.len() > whole-table-rows, above: 6pt, below: 8pt, context table(
-    columns: column-widths(it, indent, page.width - 2 * side-margin),
+    columns: column-widths(it, indent, page.width - 2 * side-margin) + (0pt,),
     align: it.columns.map(column => horizon + if column.numeric { right } else { left }),
     inset: (x, _) => (left: indent(x), right: 5pt, y: 4.5pt),
     fill: (_, y) => if y == 0 { wash },
     stroke: (_, y) => (top: if y == 0 { 0.8pt + ink } else { 0.4pt + rule }, bottom: 0.8pt + ink),
-    table.header(..it.columns.map(column => heavy(column.name))),
-    ..it.rows.flatten().map(show-cell),
-    ..if it.notes.len() > 0 { (table.footer(repeat: false, notes),) },
+    table.header(..it.columns.map(column => heavy(column.name)), tie(1)),
+    ..it.rows.enumerate().map(((y, row)) => (..row.map(show-cell), tie(if y == last and it.notes.len() > 0 { 2 } else { 1 }))).flatten(),
+    ..if it.notes.len() > 0 { (notes,) },
   ))
 }
 
