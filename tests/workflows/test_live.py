@@ -38,6 +38,13 @@ def assert_starts_as_the_truth(result_rows, at_least, scene=SCENE):
     assert along_mm - along_mm[0] == pytest.approx(scene.truth.rows[0].along_mm[: len(along_mm)], rel=0.003, abs=1.5)
 
 
+def assert_rings_on_seeds(picture):
+    """The seeds are yellow on a grey belt."""
+    assert picture.detections is not None
+    for x, y in picture.detections.xy_px.round().astype(int):
+        assert np.ptp(picture.bgr[y, x]) > 40
+
+
 def rows_of(run):
     return run.result.model_dump()["rows"]
 
@@ -80,6 +87,9 @@ def test_indices_come_as_seeds_pass_and_the_run_stops_at_its_number(tmp_path):
         until(lambda: session.status().figures)
         assert (session.status().state, interrupted(tmp_path)) == ("measuring", [])
         until(lambda: session.picture().detections)
+        for _ in range(20):
+            assert_rings_on_seeds(session.picture())
+            time.sleep(0.01)
         with pytest.raises(InputError, match="under way"):
             session.start(tmp_path / "other", **scene.options)
         assert session.wait(PATIENCE_S)

@@ -30,7 +30,7 @@ _WAKE_S = 0.2
 
 
 class LivePicture(NamedTuple):
-    """Detections are given during a run only. Copy `bgr` before drawing on it."""
+    """Detections are of this very picture, and given only while a run follows the belt. Copy `bgr` before drawing on it."""
 
     bgr: Image
     detections: Detections | None

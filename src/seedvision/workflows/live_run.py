@@ -28,6 +28,8 @@ from seedvision.workflows.saving import complete_run, new_run_folder
 
 # Often enough to stop within a seed or two of the number asked for.
 _SNAPSHOT_EVERY_S = 0.1
+# When the belt has not been followed for so many frames, the camera's own picture is shown instead.
+_STALE_FRAMES = 30
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class LiveRun:
     def __init__(self, feed: Feed, plan: Plan) -> None:
         self.settings = _live_settings(plan.options, feed.latest)
         self.snapshot: Survey | None = None
-        self.latest: tuple[Frame, Detections | None] | None = None
+        self.latest: tuple[Frame, Detections] | None = None
         self.outcome: Run | Exception | None = None
         self.done = threading.Event()
         self._feed, self._plan, self._abandoned = feed, plan, False
@@ -108,12 +110,19 @@ class LiveRun:
             if self._abandoned:
                 raise _AbandonedError
             belt.push(frame)
-            self.latest = (frame, belt.last_detections)
+            self._show(frame, belt.last_detections)
             if time.monotonic() >= due_s:
                 self.snapshot = belt.snapshot() or self.snapshot
                 due_s = time.monotonic() + _SNAPSHOT_EVERY_S
                 if self._plan.seeds and self.snapshot and self.snapshot.seed_map.seed_count >= self._plan.seeds:
                     self.recording.end()
+
+    def _show(self, frame: Frame, detections: Detections | None) -> None:
+        """The survey skips most frames. The last one that it looked at stays on show, so that its rings fit it."""
+        if detections is not None:
+            self.latest = (frame, detections)
+        elif self.latest and frame.index - self.latest[0].index > _STALE_FRAMES:
+            self.latest = None
 
     def _warnings(self) -> list[Notice]:
         warnings, name, after_s = list(self._feed.device.warnings), self._feed.device.name, self.recording.length_s
