@@ -20,7 +20,10 @@ def _flag(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="Live camera", show_default=False)
 
 
-Seeds = Annotated[int | None, _flag("N", "Stop once this many seeds have passed.")]
+Seeds = Annotated[
+    int | None,
+    _flag("N", "Stop once this many seeds are counted, in all rows together. Those already filmed are kept too."),
+]
 Duration = Annotated[str | None, _flag("TIME", "Stop after this long, such as 30s.")]
 Size = Annotated[str | None, _flag("WxH", "The camera's picture size, such as 1280x720.")]
 Fps = Annotated[float | None, _flag("N", "The camera's frames a second.")]
