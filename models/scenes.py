@@ -80,7 +80,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("soil", type=Path, help="a folder of photographs of soil with no seeds on it")
     parser.add_argument("bank", type=Path)
-    parser.add_argument("--count", type=int, default=20000)
+    parser.add_argument("--count", type=int, default=24000)
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     rng, soil, beds = np.random.default_rng(args.seed), load_soil(args.soil), list(BEDS)

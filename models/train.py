@@ -1,6 +1,6 @@
-"""Train the network on banks of rendered scenes, on one CPU core.
+"""Train the network on a bank of rendered scenes, on one CPU core.
 
-python -m models.train OUT.onnx BANK.npz... --steps 8000 [--start EARLIER.pt]
+python -m models.train BANK.npz OUT.onnx
 """
 
 import argparse
@@ -24,12 +24,9 @@ SEED, STEP_X, STEP_Y, SIZE, STRETCH_COS, STRETCH_SIN, JUDGED, PLACED = range(8)
 Scene = tuple[Image, FloatArray]
 
 
-def load_scenes(banks: list[Path]) -> list[Scene]:
-    scenes: list[Scene] = []
-    for path in banks:
-        with np.load(path) as bank:
-            scenes += zip(bank["images"], bank["answers"], strict=True)
-    return scenes
+def load_scenes(path: Path) -> list[Scene]:
+    with np.load(path) as bank:
+        return list(zip(bank["images"], bank["answers"], strict=True))
 
 
 def crop(rng: np.random.Generator, scene: Scene) -> Scene:
@@ -108,18 +105,15 @@ def train(network: SeedNet, scenes: list[Scene], steps: int, rate: float) -> Non
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("bank", type=Path, help="from models.scenes")
     parser.add_argument("out", type=Path, help="the ONNX file; the torch weights are written beside it")
-    parser.add_argument("banks", type=Path, nargs="+")
-    parser.add_argument("--steps", type=int, default=26000)
+    parser.add_argument("--steps", type=int, default=32000)
     parser.add_argument("--rate", type=float, default=3e-3)
-    parser.add_argument("--start", type=Path, help="torch weights to go on from")
     args = parser.parse_args()
     torch.set_num_threads(1)
     torch.manual_seed(0)
     network = SeedNet()
-    if args.start:
-        network.load_state_dict(torch.load(args.start))
-    train(network.to(memory_format=torch.channels_last), load_scenes(args.banks), args.steps, args.rate)
+    train(network.to(memory_format=torch.channels_last), load_scenes(args.bank), args.steps, args.rate)
     torch.save(network.state_dict(), args.out.with_suffix(".pt"))
     export(network, args.out)
 

@@ -94,9 +94,20 @@ def _undressed_lot(rng: Rng, shape: Shape, earth: FloatArray) -> Lot | None:
     return Lot(replace(shape, roughness=min(shape.roughness, 0.025)), plain) if apart else None
 
 
+def _dusty_lot(rng: Rng, shape: Shape, earth: FloatArray) -> Lot | None:
+    """Dressed seed whose dye is thin or dark, and dulled by the earth that it fell through."""
+    hue_deg = (300, 365) if rng.random() < 0.55 else (130, 300)
+    dye = colour(rng, hue_deg, (0.35, 0.85), (0.3, 0.85))
+    dull = dye + (earth - dye) * rng.uniform(0.1, 0.5)
+    coat = replace(random_coat(rng, dull), marking_colour=(dull + earth) / 2, stripes=0, crease=0, hue_spread=0.03)
+    return Lot(shape, replace(coat, brightness_spread=coat.brightness_spread / 2)) if _stands_out(dull, earth) else None
+
+
 def _lot_on_earth(rng: Rng, shape: Shape, earth: FloatArray) -> Lot:
     """Seed that a person could tell from the stones."""
-    if rng.random() < 0.58 and (lot := _undressed_lot(rng, shape, earth)):
+    if rng.random() < 0.25 and (lot := _dusty_lot(rng, shape, earth)):
+        return lot
+    if rng.random() < 0.62 and (lot := _undressed_lot(rng, shape, earth)):
         return lot
     while True:
         coat = random_coat(rng, random_colour(rng))
