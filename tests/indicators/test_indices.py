@@ -84,7 +84,8 @@ def test_an_interval_keeps_its_width_at_a_count_of_zero():
     assert found.ci95["precision_pct"][1] > 0
 
 
-def test_intervals_cover_the_truth_in_95_of_100_runs():
+@pytest.mark.parametrize("cells", [50, 250])
+def test_intervals_cover_the_truth_in_95_of_100_runs(cells):
     rng = np.random.default_rng(1)
 
     def ratios(cells):
@@ -92,7 +93,7 @@ def test_intervals_cover_the_truth_in_95_of_100_runs():
         return np.diff(np.sort(np.repeat(np.arange(cells) + rng.normal(0, 0.1, cells), drops)))
 
     truth = compute_indices(ratios(400_000), "iso7256", with_intervals=False)
-    runs = [compute_indices(ratios(250), "iso7256") for _ in range(400)]
+    runs = [compute_indices(ratios(cells), "iso7256") for _ in range(400)]
     for name in ("qualified_pct", "multiple_pct", "miss_pct", "precision_pct"):
         coverage = np.mean([run.ci95[name][0] <= getattr(truth, name) <= run.ci95[name][1] for run in runs])
         assert 0.93 <= coverage <= 0.995, name

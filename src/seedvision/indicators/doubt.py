@@ -77,10 +77,10 @@ def _doubt_notice(doubts: int, ranges: dict[str, tuple[float, float]]) -> Notice
         "doubtful_seeds",
         f"Doubtful seeds: {doubts}. "
         + (f"Deciding them the other way could give: {en}. " if moved else "They would not move the indices. ")
-        + "Check them in the report's picture, and correct them with `seedvision serve`.",
+        + "Check them on the Review screen of the web app (seedvision serve).",
         f"存疑种子 {doubts} 处。"
         + (f"若改判，结果可能为：{zh}。" if moved else "改判不影响各项指数。")
-        + "请在报告图片中核对，可用 `seedvision serve` 修正。",
+        + "请在网页应用的“复核”页面（seedvision serve）中核对。",
     )
 
 

@@ -73,7 +73,8 @@ def _intervals(
         if name != "precision_pct":
             floor = intervals.wilson_pct(value, trials)
         elif value > 0:
-            floor = intervals.spread_interval(value, counts.c2)
+            # Spacings that share a seed correlate by -1/2, so three tell as much of the SD as two independent ones.
+            floor = intervals.spread_interval(value, counts.c2 * 2 / 3)
         else:  # All in one bin: allow for the share that could lie in the next.
             floor = (0, 100 * PRECISION_BIN * (intervals.wilson_pct(0, counts.c2)[1] / 100) ** 0.5)
         found[name] = intervals.envelope(value, floor, resampled.get(name))

@@ -44,7 +44,7 @@ def wilson_pct(share_pct: float, trials: float) -> Interval:
     return 100 * max(centre - half, 0), 100 * min(centre + half, 1)
 
 
-def spread_interval(spread: float, count: int) -> Interval:
+def spread_interval(spread: float, count: float) -> Interval:
     """The large-sample interval of a normal standard deviation."""
     factor = math.exp(Z95 / math.sqrt(2 * max(count - 1, 1)))
     return spread / factor, spread * factor
