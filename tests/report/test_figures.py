@@ -1,5 +1,6 @@
 import re
 from collections import Counter
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from seedvision.report.figures.scene import build_scene
 from seedvision.report.figures.tiles import Box, Mosaic
 from seedvision.report.run import write_run_report
 from seedvision.report.style import ACCENT, MISS, MULTIPLE
+from seedvision.runs.folder import load_findings
 from seedvision.runs.listing import row_spacings
 from tests.report.reading import SVG, drawings, pictures
 from tests.report.runs import ORIGIN_MM, POSITIONS_MM, make_run, row_of
@@ -67,6 +69,20 @@ def test_each_ring_of_the_strip_lies_on_its_seed_in_the_picture(tmp_path):
             inside = [(x, y) for x, y in shares if 0 <= x < 1 and 0 <= y < 1]
             on_seed += [is_red(picture.getpixel((int(x * picture.width), int(y * picture.height)))) for x, y in inside]
     assert on_seed == [True] * 70
+
+
+@pytest.mark.parametrize("below_mm", [15, 40, 55, 70, 120])
+def test_a_spacing_s_figure_is_never_grey_on_the_picture(tmp_path, below_mm):
+    run = make_run(tmp_path, [row_of(POSITIONS_MM[:20], "1", 0)], "belt", target_mm=250)
+    tiles = [tile.model_copy(update={"height_mm": below_mm - tile.y_mm}) for tile in load_findings(tmp_path).tiles]
+    panel = strip.draw_strip(run.result, scene_of(run), Mosaic(tmp_path, tiles)).panels[0]
+    drawing = ElementTree.fromstring(panel)
+    picture, _, top, _, height = next(pictures(drawing))
+    dark = np.asarray(picture.convert("L"))[:, picture.width // 2] < 160
+    bottom = top + height * (np.flatnonzero(dark)[-1] + 1) / picture.height
+    figures = [text for text in drawing.iter(f"{SVG}text") if text.text.isdigit()]
+    assert len(figures) > 5
+    assert all(text.get("fill") == "#fff" or float(text.get("y")) - 7 >= bottom for text in figures)
 
 
 def test_the_rings_of_touching_seeds_stop_where_they_cross():

@@ -166,8 +166,9 @@ class _Painter:
             return lane.top <= (span.start[1] + span.end[1]) / 2 <= lane.bottom
 
         halo, marks = self._mosaic is not None, [mark for mark in line.marks if lane.top <= mark.y_mm <= lane.bottom]
+        paper_from = place(0, self._mosaic.bounds.bottom)[1] if self._mosaic else -math.inf
         for span in filter(inside, line.labels):
-            self._label(canvas, place(*span.start), place(*span.end), span)
+            self._label(canvas, place(*span.start), place(*span.end), span, paper_from)
         for span in filter(inside, line.gaps):
             self._gap(canvas, place(*span.start), place(*span.end))
         for kind, glyph in GLYPHS.items():
@@ -182,17 +183,19 @@ class _Painter:
             if first := min((mark for mark in marks if mark.row == row), key=lambda mark: mark.x_mm, default=None):
                 canvas.text((self._left - 11, place(first.x_mm, first.y_mm)[1] + 4), name, "end")
 
-    def _label(self, canvas: Canvas, start: Point, end: Point, span: Span) -> None:
+    def _label(self, canvas: Canvas, start: Point, end: Point, span: Span, paper_from: float) -> None:
+        """A spacing's figure: white on the picture if it fits there whole, or else grey on the paper below."""
         text = f"{span.spacing_mm:.0f}"
         length = text_length(text, _LABEL_SIZE)
         if abs(end[0] - start[0]) < length + 3:
             return
         x = min(max((start[0] + end[0]) / 2, self._left + length / 2 + 1), WIDTH - length / 2 - 1)
-        at = (x, (start[1] + end[1]) / 2 + self._radius + _LABEL_SIZE + 1)
-        look = {"fill": "#fff", "stroke": INK, "stroke_width": 1.8, "stroke_linejoin": "round", "paint_order": "stroke"}
-        middle_mm = span.start[1] + (self._radius + _LABEL_SIZE / 2) * self._mm_per_unit
-        on_picture = self._mosaic is not None and middle_mm < self._mosaic.bounds.bottom
-        canvas.text(at, text, font_size=_LABEL_SIZE, **(look if on_picture else {"fill": MUTED}))
+        y = (start[1] + end[1]) / 2 + self._radius + _LABEL_SIZE + 1
+        if y < paper_from + _LABEL_SIZE / 4:
+            edge = {"stroke": INK, "stroke_width": 1.8, "stroke_linejoin": "round", "paint_order": "stroke"}
+            canvas.text((x, y), text, font_size=_LABEL_SIZE, fill="#fff", **edge)
+        else:
+            canvas.text((x, max(y, paper_from + _LABEL_SIZE)), text, font_size=_LABEL_SIZE, fill=MUTED)
 
     def _gap(self, canvas: Canvas, start: Point, end: Point) -> None:
         inset, y = min(self._radius * 1.3, (end[0] - start[0]) / 4), (start[1] + end[1]) / 2
