@@ -70,7 +70,7 @@ def _read_config(ctx: typer.Context, path: Path | None) -> Path | None:
 
 
 _COMMON = (
-    _common("json_", bool, False, "--json", "Print one JSON object and nothing else."),
+    _common("json_", bool, False, "--json", "Print one JSON object and nothing else.", metavar=""),
     _common("lang", str | None, None, "--lang", "en or zh. The system's language if not given.", metavar="LANG"),
     _common(
         "config",

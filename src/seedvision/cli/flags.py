@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 
-def _flag(panel: str, metavar: str | None, text: str, *names: str) -> Any:
+def _flag(panel: str, metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
 
@@ -40,7 +40,7 @@ Seed = Annotated[
 Standard = Annotated[str | None, _flag(_VERDICT, "ID|FILE", "tnj1387, tnj1470, no-till-grade, or a limits file.")]
 Crop = Annotated[str | None, _flag(_VERDICT, "NAME", "The crop, where --seed does not say it.")]
 MachineRows = Annotated[int | None, _flag(_VERDICT, "N", "Rows that the planter has, for the sample-size rule.")]
-Strict = Annotated[bool, _flag(_VERDICT, None, "Exit with 1 if an item fails.", "--strict")]
+Strict = Annotated[bool, _flag(_VERDICT, "", "Exit with 1 if an item fails.", "--strict")]
 
 Scale = Annotated[
     str | None, _flag(_PICTURES, "SPEC", "0.45mm/px, points:x1,y1,x2,y2,400mm, marker:80mm, tape or coin:23mm.")
@@ -66,9 +66,9 @@ Values = Annotated[
 ]
 
 Out = Annotated[Path | None, _flag(_OUTPUT, "DIR", "Folder to write.")]
-Overwrite = Annotated[bool, _flag(_OUTPUT, None, "Replace what an earlier run wrote there.", "--overwrite")]
+Overwrite = Annotated[bool, _flag(_OUTPUT, "", "Replace what an earlier run wrote there.", "--overwrite")]
 Formats = Annotated[str | None, _flag(_OUTPUT, "LIST", "Reports to write: any of html,pdf,xlsx.", "--format")]
 Name = Annotated[str | None, _flag(_OUTPUT, "TEXT", "A name for the run.")]
 Tag = Annotated[list[str] | None, _flag(_OUTPUT, "NAME=VALUE", "A factor for `compare`, such as disc=A. Repeatable.")]
 Info = Annotated[list[str] | None, _flag(_OUTPUT, "NAME=VALUE", "A line for the head of the report. Repeatable.")]
-Debug = Annotated[bool, _flag(_OUTPUT, None, "Save a picture of each step in the run folder.", "--debug")]
+Debug = Annotated[bool, _flag(_OUTPUT, "", "Save a picture of each step in the run folder.", "--debug")]
