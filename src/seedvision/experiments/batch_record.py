@@ -1,6 +1,9 @@
-"""batch.json: what became of each line of a batch's sheet."""
+"""batch.json: what became of each line of a batch's sheet. Fields may be added, never renamed or removed."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
 
 from seedvision.core.model import Model
 from seedvision.core.notice import Notice
@@ -27,6 +30,7 @@ class BatchRun(Model):
     method: str | None = None
     indices: dict[str, float] = {}  # noqa: RUF012  With two crops, each key starts with its crop.
     warnings: tuple[Notice, ...] = ()
+    fingerprint: str | None = None  # of what its folder was made from, by which a later batch knows to keep it
 
     @property
     def is_done(self) -> bool:
@@ -37,18 +41,29 @@ class Batch(Model):
     format: int = FORMAT
     sheet: str
     factors: tuple[str, ...]
-    options: tuple[str, ...]  # those that the sheet has columns for
     runs: tuple[BatchRun, ...]
     warnings: tuple[Notice, ...] = ()
+    folder: Path = Field(Path(), exclude=True)
 
-    def lines(self) -> list[dict[str, object]]:
-        return [
-            {"run": run.name, **run.tags, "status": run.status, "method": run.method, **run.indices}
+    def listing(self) -> tuple[list[str], list[list[object]]]:
+        """The columns and lines of results.csv."""
+        keys = list(dict.fromkeys(key for run in self.runs for key in run.indices))
+        lines: list[list[object]] = [
+            [
+                run.name,
+                *map(run.tags.get, self.factors),
+                run.status,
+                run.method,
+                *map(run.indices.get, keys),
+                " ".join(dict.fromkeys(warning.code for warning in run.warnings)),
+            ]
             for run in self.runs
         ]
+        return ["name", *self.factors, "status", "method", *keys, "warnings"], lines
 
     def results(self) -> "pd.DataFrame":
-        """One line a run: its factors, its status and its indices."""
+        """One line a run: its factors, its status, its indices and the codes of its warnings."""
         import pandas as pd
 
-        return pd.DataFrame(self.lines())
+        columns, lines = self.listing()
+        return pd.DataFrame(lines, columns=columns)
