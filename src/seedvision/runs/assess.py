@@ -9,6 +9,8 @@ from seedvision.core.seedmap import SeedMap
 from seedvision.core.settings import Settings
 from seedvision.core.text import Text
 from seedvision.core.version import __version__
+from seedvision.experiments.disc.diagnose import diagnose
+from seedvision.experiments.disc.diagnosis import Disc
 from seedvision.indicators.doubt import weigh_doubt
 from seedvision.indicators.engine import compute_figures, headline
 from seedvision.indicators.figures import Figures
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
 
 SMALL_SAMPLE_SPACINGS = 50
 NOTABLE_SHIFT_POINTS = 2.0
+# Holds the place of an edit in the list, from which later added seeds have their ids.
+_NO_EDIT = Correction(action="dismiss", x_mm=1e12, y_mm=1e12)
 
 
 def assess(findings: Findings, edits: Sequence[Correction] = ()) -> Result:
@@ -58,6 +62,7 @@ def assess(findings: Findings, edits: Sequence[Correction] = ()) -> Result:
         row_widths_mm=widths_mm,
         strip_gap_mm=strip_gap_mm(seed_map.rows, widths_mm),
         verdict=verdict,
+        disc=_diagnose_disc(survey.seed_map, edits, settings) if settings.cells else None,
         corrections=count_corrections(edits),
         warnings=(*survey.warnings, *warnings),
     )
@@ -90,6 +95,17 @@ def name_crops(seed_map: SeedMap, settings: Settings) -> SeedMap:
         crops = [settings.crop_name or crops[0]] * len(crops)
     rows = tuple(row.model_copy(update={"crop": crop}) for row, crop in zip(seed_map.rows, crops, strict=True))
     return seed_map.model_copy(update={"rows": rows})
+
+
+def _diagnose_disc(as_seen: SeedMap, edits: Sequence[Correction], settings: Settings) -> Disc:
+    """Seeds that a person left out stay in the map here, because they carry the count of cells across the span."""
+    spans_mm: list[list[tuple[float, float]]] = [[] for _ in as_seen.rows]
+    for edit in edits:
+        if edit.action == "exclude" and edit.start_mm is not None and edit.end_mm is not None:
+            for spans in spans_mm if edit.row is None else [spans_mm[edit.row]]:
+                spans.append((min(edit.start_mm, edit.end_mm), max(edit.start_mm, edit.end_mm)))
+    whole = apply_corrections(as_seen, [_NO_EDIT if edit.action == "exclude" else edit for edit in edits])
+    return diagnose(name_crops(whole, settings), settings, spans_mm)
 
 
 def _row_figures(seed_map: SeedMap, settings: Settings) -> list[Figures]:

@@ -5,6 +5,7 @@ from seedvision.core.notice import Notice
 from seedvision.core.seedmap import Row, Stray
 from seedvision.core.settings import Settings
 from seedvision.core.survey import Acquisition, Scale
+from seedvision.experiments.disc.diagnosis import Disc
 from seedvision.indicators.figures import Figures
 from seedvision.standards.verdict import Verdict
 
@@ -56,5 +57,6 @@ class Result(Model):
     row_widths_mm: tuple[float, ...] = ()  # between neighbouring rows
     strip_gap_mm: float | None = None
     verdict: Verdict | None = None
+    disc: Disc | None = None  # with --cells
     corrections: CorrectionCounts = CorrectionCounts()
     warnings: tuple[Notice, ...] = ()

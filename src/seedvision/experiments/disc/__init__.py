@@ -1,0 +1,1 @@
+"""Which cell of the metering disc is at fault."""
