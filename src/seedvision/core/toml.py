@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,12 @@ def parse_toml(content: bytes) -> dict[str, Any]:
         raise InputError(
             "the file is over 2 MB, too large for this kind. Check its name.", "文件超过 2 MB，请检查文件名。"
         )
-    text = decode_text(content)
-    try:
+    text = re.sub("\r\n?", "\n", decode_text(content))
+    with suppress(ValueError, RecursionError):
         return tomllib.loads(text)
+    try:
+        # A Chinese keyboard and text pasted from Word give spaces that look right and that TOML does not know.
+        return tomllib.loads(re.sub("[\u00a0\u3000]", " ", text))
     except (ValueError, RecursionError) as error:
         raise _syntax_error(text, str(error)) from error
 
