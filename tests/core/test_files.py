@@ -1,8 +1,12 @@
 import errno
+import itertools
 import os
+from contextlib import nullcontext
+from pathlib import Path
 
 import pytest
 
+from seedvision.core import files
 from seedvision.core.decoding import decode_text
 from seedvision.core.errors import InputError
 from seedvision.core.files import atomic_folder, free_name, write_atomic
@@ -59,6 +63,22 @@ def test_a_stop_leaves_the_old_folder_and_nothing_else(tmp_path, stop, raised):
         raise stop
     assert [path.name for path in tmp_path.iterdir()] == ["run"]
     assert (tmp_path / "run/mark").read_text() == "old"
+
+
+@pytest.mark.parametrize(("locked_tries", "kept"), [(2, "new"), (3, "old")])
+def test_a_brief_lock_is_waited_for_and_a_lasting_one_is_named(tmp_path, monkeypatch, locked_tries, kept):
+    def scanned(source, destination):
+        if next(tries) < locked_tries:
+            raise PermissionError
+        os.rename(source, destination)  # noqa: PTH104
+
+    write_atomic(tmp_path / "a", "old")
+    tries = itertools.count()
+    monkeypatch.setattr(files, "_LOCK_PAUSES_S", (0, 0))
+    monkeypatch.setattr(Path, "replace", scanned)
+    with pytest.raises(InputError, match="another program") if kept == "old" else nullcontext():
+        write_atomic(tmp_path / "a", "new")
+    assert [path.read_text() for path in tmp_path.iterdir()] == [kept]
 
 
 def test_a_full_disk_keeps_the_old_file(tmp_path, monkeypatch):

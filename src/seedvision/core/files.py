@@ -6,6 +6,7 @@ import os
 import re
 import secrets
 import shutil
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +15,7 @@ from seedvision.core.errors import InputError
 
 # What an earlier run may have written that a new one need not, and that would mislead if it stayed.
 _OUR_FILES = re.compile(r"report\.(html|pdf|xlsx)|marked\.jpg|corrections\.json|standard\.toml|strip|debug|figures")
+_LOCK_PAUSES_S = (0.02, 0.05, 0.1, 0.3, 0.5, 1.0) if os.name == "nt" else ()
 
 
 def file_error(error: OSError, path: Path | str | None = None) -> InputError:
@@ -52,6 +54,19 @@ def _partial(path: Path) -> Path:
     return path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.partial")
 
 
+def move(source: Path, destination: Path) -> None:
+    """Rename in one step, over a file if there is one. Waits a little for a lock on Windows, where virus scanners
+    and the indexer open whatever has just been written."""
+    for pause_s in _LOCK_PAUSES_S:
+        try:
+            source.replace(destination)
+        except PermissionError:
+            time.sleep(pause_s)
+        else:
+            return
+    source.replace(destination)
+
+
 def write_atomic(path: Path, content: bytes | str) -> None:
     """Replace a file in one step. Text is written as UTF-8."""
     partial = _partial(path)
@@ -62,7 +77,7 @@ def write_atomic(path: Path, content: bytes | str) -> None:
                 file.write(content.encode(errors="replace") if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
-            partial.replace(path)
+            move(partial, path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
@@ -104,7 +119,7 @@ def atomic_folder(path: Path, *, marker: str, overwrite: bool = False, keep: Seq
 def _move_in(partial: Path, path: Path, marker: str) -> None:
     """An existing folder is filled in place, since a shell may stand in it and the user may keep files there."""
     if not path.exists():
-        partial.rename(path)
+        move(partial, path)
         return
     # The marker leaves first and arrives last, so that the folder never passes for whole while it is not.
     new = sorted(partial.iterdir(), key=lambda entry: entry.name == marker)
@@ -116,11 +131,11 @@ def _move_in(partial: Path, path: Path, marker: str) -> None:
     done: list[tuple[Path, Path]] = []
     try:
         for source, destination in [*moves, *((entry, path / entry.name) for entry in new)]:
-            source.rename(destination)
+            move(source, destination)
             done.append((source, destination))
     except BaseException:
         for source, destination in reversed(done):
-            destination.rename(source)
+            move(destination, source)
         old.rmdir()
         raise
     shutil.rmtree(old, ignore_errors=True)
