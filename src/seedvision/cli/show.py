@@ -21,10 +21,11 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # A name must not be abl
 
 
 def show_run(run: "Run", lang: Lang) -> None:
-    """Each crop's indices, each row's if there are several, and the verdict."""
+    """Each crop's indices, each row's if there are several, the disc's diagnosis and the verdict."""
     from seedvision.report import terms
     from seedvision.report.document import Status, join
     from seedvision.report.save import MARKED_PHOTO
+    from seedvision.report.sections.disc_words import FINDING_THE_CELL, disc_callout, names_a_cell
     from seedvision.report.sections.lead import verdict_callout
     from seedvision.report.sections.statistics import row_tables
 
@@ -37,6 +38,10 @@ def show_run(run: "Run", lang: Lang) -> None:
         show_table(table, lang)
     if result.strip_gap_mm is not None:
         show_line(join(terms.STRIP_GAP, f"{result.strip_gap_mm:.0f} mm", between=terms.COLON), lang)
+    if result.disc:
+        _show_callout(disc_callout(result, result.disc), lang)
+        if names_a_cell(result.disc):
+            show_line(FINDING_THE_CELL, lang)
     if result.verdict:
         _show_callout(verdict_callout(result.verdict), lang)
     if run.folder and (photo := run.folder / MARKED_PHOTO).is_file():

@@ -7,12 +7,13 @@ from seedvision.core.files import write_atomic
 from seedvision.core.text import Lang, Text
 from seedvision.indicators.figures import ClassCounts, Figures
 from seedvision.report import terms
-from seedvision.report.document import Block, Document, Facts, Heading, Number, Words, join
+from seedvision.report.document import Block, Document, Facts, Heading, Number, Table, Words, join
 from seedvision.report.figures.scene import build_scene
 from seedvision.report.figures.tiles import Mosaic
 from seedvision.report.save import MARKED_PHOTO, parse_formats, save_document
 from seedvision.report.sections import counts, lead, limits, method, statistics, traceability
 from seedvision.report.sections.conditions import run_facts
+from seedvision.report.sections.disc import cell_table, disc_section
 from seedvision.report.sections.listings import data_tables
 from seedvision.report.sections.run_figures import RunFigures, mark_names
 from seedvision.runs.listing import row_spacings
@@ -40,12 +41,13 @@ def write_run_report(run: Run, folder: Path, formats: Iterable[str] = ("html",),
             Heading(Text("Identification and conditions", "试验信息与条件")),
             run_facts(result, words),
             *_results(result, words),
+            *(disc_section(result, result.disc, lang) if result.disc else []),
             *_sums(result, words),
             *_method(result, words),
             *_closing(result),
         ],
         footer=traceability.footer(result.version),
-        data=data_tables(result, spacings, words) if "xlsx" in formats else (),
+        data=[*data_tables(result, spacings, words), *_cells(result)] if "xlsx" in formats else (),
     )
     paths = save_document(document, folder, formats)
     if mosaic and scene.marks and result.acquisition.kind == "photo":
@@ -54,6 +56,10 @@ def write_run_report(run: Run, folder: Path, formats: Iterable[str] = ("html",),
         photo = marked_photo(result, scene, Mosaic(mosaic.folder, run.tiles), mark_names(result), lang)
         write_atomic(folder / MARKED_PHOTO, photo)
     return paths
+
+
+def _cells(result: Result) -> list[Table]:
+    return [table] if result.disc and (table := cell_table(result, result.disc)).rows else []
 
 
 def _about(result: Result, crop: Figures) -> Text | None:

@@ -9,6 +9,10 @@ from seedvision.core.notice import Notice
 from seedvision.core.presets import crop_text
 from seedvision.core.text import Text
 from seedvision.experiments import comparison
+from seedvision.experiments.disc.diagnosis import Disc
+from seedvision.report.document import join
+from seedvision.report.sections.disc import disc_panels
+from seedvision.report.sections.disc_words import FINDING_THE_CELL, disc_callout, names_a_cell
 from seedvision.runs.listing import row_spacings
 from seedvision.runs.result import Result
 from seedvision.standards.evaluation import Evaluation
@@ -108,10 +112,27 @@ def run_summary(run_id: str, result: Result) -> Json:
     }
 
 
+def _disc_view(result: Result, disc: Disc) -> Json:
+    callout = disc_callout(result, disc)
+    return {
+        "status": disc.status,
+        "title": join(callout.title)._asdict(),
+        "lines": [join(line)._asdict() for line in callout.lines],
+        "hint": FINDING_THE_CELL._asdict() if names_a_cell(disc) else None,
+        "drawings": [
+            Text(en, zh)._asdict()
+            for row in disc.rows
+            if row.cells
+            for en, zh in zip(disc_panels(result, disc, row, "en"), disc_panels(result, disc, row, "zh"), strict=True)
+        ],
+    }
+
+
 def run_view(workspace: Workspace, run_id: str, result: Result) -> Json:
     """All that Review shows, but for the strip picture."""
     return run_summary(run_id, result) | {
         "result": result,
+        "disc": _disc_view(result, result.disc) if result.disc else None,
         "spacings": [[spacing._asdict() for spacing in row_spacings(result, row)] for row in result.rows],
         "verdict": verdict_view(result.verdict) if result.verdict else None,
         "warnings": warnings_view(workspace, result.warnings),

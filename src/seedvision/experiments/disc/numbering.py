@@ -47,6 +47,7 @@ class _Fit(NamedTuple):
     """How well neighbours foretell each drop's place (a mean cosine), and their sums on a grid of `_BINS`."""
 
     score: float
+    width: float
     places: FloatArray
     sums: Vectors
     weights: FloatArray
@@ -101,7 +102,7 @@ def _count(places: FloatArray, cells: int) -> Count | None:
 def _fit_drive(places: FloatArray, votes: FloatArray, cells: int) -> _Fit:
     """The simplest drive that explains the places: one that drifts, swings once a turn, or swings anyhow."""
     rough = _follow(places, votes, (1, 1, 2), _STEADY)
-    if (fit := _best_fit(rough, votes)).score >= _GOOD_FIT:
+    if (fit := _best_fit(rough, votes)).score >= _GOOD_FIT and fit.width == _WIDTHS[0]:
         return fit
     fit = max(fit, _best_fit(_follow(rough, votes, (4, 8), _STEADY), votes), key=lambda each: each.score)
     if cells >= _FEWEST_CELLS_TO_SWING:
@@ -140,7 +141,8 @@ def _best_fit(places: FloatArray, votes: FloatArray) -> _Fit:
     sums = [_smooth(binned, width) for width in _WIDTHS]
     scores = [np.average(np.cos(np.angle((each[bins] - own) * own.conj())), weights=votes) for each in sums]
     best = int(np.argmax(np.array(scores) >= max(scores) - 0.005))
-    return _Fit(float(scores[best]), places, sums[best], _smooth(_binned(places, votes + 0j), _WIDTHS[best]).real)
+    weights = _smooth(_binned(places, votes + 0j), _WIDTHS[best]).real
+    return _Fit(float(scores[best]), _WIDTHS[best], places, sums[best], weights)
 
 
 def _bins(places: FloatArray) -> IntArray:

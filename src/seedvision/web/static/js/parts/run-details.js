@@ -1,8 +1,9 @@
-// The cards under the strip: spacing classes, plain statistics, and what a person has corrected.
+// The cards under the strip: spacing classes, plain statistics, the disc, and what a person has corrected.
 
 import { h } from "../lib/dom.js";
 import { counted, fixed, trimmed } from "../lib/format.js";
-import { joined, t } from "../lib/text.js";
+import { joined, phrase, t } from "../lib/text.js";
+import { note } from "./feedback.js";
 import { holderOf } from "./indices.js";
 import { INDEX_NAMES, METHODS } from "./words.js";
 
@@ -28,6 +29,7 @@ const CORRECTIONS = {
   confirmed: (n) => t(`${n} confirmed`, `确认 ${n}`),
   excluded_stretches: (n) => t(`${n} left out`, `排除区段 ${n}`),
 };
+const DISC_TONES = { faulty: "bad", sound: "good", unknown: "warn", not_applicable: "info" };
 
 const card = (title, ...content) => h("section.card.stack.tight", h("h2", title), content);
 
@@ -96,6 +98,32 @@ export function statisticsCard({ spacing, length_mm: lengthMm }, cropName) {
   return card(
     joined([cropName, t("Statistics", "统计量")]),
     h("table.plain", h("tbody", line(t("Length measured", "测量长度"), `${trimmed(lengthMm / 1000, 2)} m`), lines)),
+  );
+}
+
+let drawingUrls = [];
+
+/** The diagnosis of the disc, with the report's drawings. As pictures they can run nothing. */
+export function discCard(disc) {
+  drawingUrls.forEach((url) => URL.revokeObjectURL(url));
+  drawingUrls = [];
+  if (!disc) return null;
+  const urlOf = (svg) => {
+    drawingUrls.push(URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" })));
+    return drawingUrls.at(-1);
+  };
+  const picture = ({ en, zh }) =>
+    h("img", {
+      src: t(urlOf(en), urlOf(zh)),
+      alt: t("The disc, cell by cell", "排种盘各型孔示意图"),
+      style: { width: "100%", background: "#fff" },
+    });
+  const lines = disc.lines.map((line) => h("p", phrase(line)));
+  return card(
+    phrase(disc.title),
+    note(DISC_TONES[disc.status], lines),
+    disc.drawings.map(picture),
+    disc.hint && h("p.hint", phrase(disc.hint)),
   );
 }
 

@@ -11,7 +11,7 @@ import { note, problemNote, toast, warningNotes } from "../parts/feedback.js";
 import { INDICES_OF, indexCards } from "../parts/indices.js";
 import { noRuns } from "../parts/no-runs.js";
 import { openRecalculation } from "../parts/recalculation.js";
-import { classesCard, correctionsText, countsCard, rowsCard, statisticsCard } from "../parts/run-details.js";
+import { classesCard, correctionsText, countsCard, discCard, rowsCard, statisticsCard } from "../parts/run-details.js";
 import { resultBadge, verdictNote, verdictTable } from "../parts/verdict.js";
 import { KINDS } from "../parts/words.js";
 import { StripEditor } from "../strip/editor.js";
@@ -94,6 +94,7 @@ function details(run) {
       h(
         ".stack",
         verdict && verdictCard(verdict),
+        discCard(run.disc),
         rowsCard(run.result, INDICES_OF[run.mode]),
         !verdict && run.crops.map((crop, n) => classesCard(crop, named(n))),
         run.crops.map((crop, n) => countsCard(crop, named(n))),
