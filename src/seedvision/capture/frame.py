@@ -3,7 +3,7 @@
 import threading
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import cv2
 import numpy as np
@@ -72,6 +72,12 @@ class Frame:
 
     def _upright(self, stored: Image) -> Image:
         return np.rot90(stored, self.quarter_turns) if self.quarter_turns else stored
+
+
+class Skipped(NamedTuple):
+    """A frame that is in the video but was not decoded."""
+
+    time_s: float
 
 
 def _converted(picture: "VideoFrame", pixel_format: str) -> "VideoFrame":

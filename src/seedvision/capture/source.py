@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from seedvision.capture.ahead import read_ahead
-from seedvision.capture.frame import Frame
+from seedvision.capture.frame import Frame, Skipped
 from seedvision.capture.paths import PHOTO_SUFFIXES, expand_inputs, in_taken_order, is_photo
 from seedvision.core.arrays import Size
 from seedvision.core.errors import InputError
@@ -32,11 +32,15 @@ class Source:
     frame_count: int | None
     read: Callable[[], Generator[Frame, None, None]]
     warnings: list[Notice] = field(default_factory=list)
+    read_some: Callable[[], Generator[Frame | Skipped, None, None]] | None = None
 
     def frames(self) -> Generator[Frame, None, None]:
         """Every frame from the first, decoded while the caller works on earlier ones."""
-        fewest, most = _AHEAD_FRAMES
-        return read_ahead(self.read(), min(most, max(fewest, _AHEAD_PIXELS // (self.size_px[0] * self.size_px[1]))))
+        return read_ahead(self.read(), self._frames_ahead)
+
+    def skim(self) -> Generator[Frame | Skipped, None, None]:
+        """The same, but quicker if the source has `read_some`, which leaves some frames undecoded."""
+        return read_ahead((self.read_some or self.read)(), self._frames_ahead)
 
     def first(self) -> Frame:
         """The first frame alone, with nothing decoded ahead."""
@@ -45,6 +49,11 @@ class Source:
             return next(frames)
         finally:
             frames.close()
+
+    @property
+    def _frames_ahead(self) -> int:
+        fewest, most = _AHEAD_FRAMES
+        return min(most, max(fewest, _AHEAD_PIXELS // (self.size_px[0] * self.size_px[1])))
 
 
 def open_source(inputs: Sequence[str | Path], start_s: float | None = None, end_s: float | None = None) -> Source:
@@ -67,7 +76,8 @@ def open_source(inputs: Sequence[str | Path], start_s: float | None = None, end_
 
 
 def video_source(video: "VideoFile") -> Source:
-    return Source("video", (video.path,), video.size_px, video.frame_count, video.frames, video.warnings)
+    some = video.skim if video.can_skim else None
+    return Source("video", (video.path,), video.size_px, video.frame_count, video.frames, video.warnings, some)
 
 
 def _open_photos(paths: tuple[Path, ...], *, cut: bool) -> Source:

@@ -1,18 +1,20 @@
 """Video files as frames with their own timestamps, and what was wrong with the file."""
 
+import heapq
 from collections.abc import Callable, Generator, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
+from functools import partial
 from io import RawIOBase
 from pathlib import Path
-from typing import cast
+from typing import Literal, cast
 
 import av
 import cv2
 import numpy as np
 from av.container import InputContainer
 
-from seedvision.capture.frame import MAX_PIXELS, Frame, too_many_pixels
+from seedvision.capture.frame import MAX_PIXELS, Frame, Skipped, too_many_pixels
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice, notice
 
@@ -24,6 +26,9 @@ _CONTAINERS = (
 _END_SLACK_FRAMES = 2.5
 # A capture rate this many times the playing rate is slow motion, not a rounded figure.
 _SLOW_MOTION_RATIO = 1.5
+# Containers in which every packet says when it is shown, by FFmpeg's first name for each.
+_SKIMMED_CONTAINERS = ("mov", "matroska")
+_SAME_TIME_S = 1e-6
 
 
 @dataclass
@@ -58,6 +63,8 @@ class VideoFile:
             self._length_s = _stated_length_s(container, stream) if self._timed else None
             self._slowed = self._slow_motion()
             first = next(filter(None, trusted_pictures(container)), None)
+            stamped = container.format.name.partition(",")[0] in _SKIMMED_CONTAINERS
+            self.can_skim = stamped and bool(stream.codec_context.has_b_frames)
         if first is None:
             raise self._unreadable()
         self._origin_s = first.time or 0.0
@@ -74,14 +81,23 @@ class VideoFile:
         return max(1, round((min(self._length_s, self._end_s or self._length_s) - self._start_s) * self._rate_hz))
 
     def frames(self) -> Generator[Frame, None, None]:
+        with closing(self._read("DEFAULT")) as frames:
+            yield from (frame for frame in frames if isinstance(frame, Frame))
+
+    def skim(self) -> Generator[Frame | Skipped, None, None]:
+        """As `frames`, but those that no other frame is built on are not decoded. That halves the work, as a rule."""
+        return self._read("NONREF")
+
+    def _read(self, skip: Literal["DEFAULT", "NONREF"]) -> Generator[Frame | Skipped, None, None]:
         tally, index = _Tally(), 0
         with self._opened() as container:
-            _picture_stream(container).thread_type = "AUTO"
-            for shown_s, picture in self._timed_pictures(container, tally):
+            codec = _picture_stream(container).codec_context
+            codec.thread_type, codec.skip_frame = "AUTO", skip
+            for shown_s, picture in self._timed_pictures(container, tally, skims=skip == "NONREF"):
                 if self._end_s is not None and shown_s > self._end_s:
                     break
                 if shown_s >= self._start_s:
-                    yield self._frame(picture, index, shown_s)
+                    yield self._frame(picture, index, shown_s) if picture else Skipped(shown_s / self._slowed)
                     index += 1
             else:
                 self._check_ending(tally)
@@ -101,15 +117,27 @@ class VideoFile:
         shown = _as_shown(picture, self._pixel_aspect)
         return Frame(shown, index, time_s, self.path.name, quarter_turns=self._quarter_turns)
 
-    def _timed_pictures(self, container: InputContainer, tally: _Tally) -> Iterator[tuple[float, av.VideoFrame]]:
-        """Times always rise: where a file's clock is missing or jumps back, it goes on by one frame."""
+    def _timed_pictures(
+        self, container: InputContainer, tally: _Tally, *, skims: bool
+    ) -> Iterator[tuple[float, av.VideoFrame | None]]:
+        """Times always rise: where a file's clock is missing or jumps back, it goes on by one frame.
+
+        A picture that the decoder was told to skip is None.
+        """
         period_s, origin_s = 1 / self._rate_hz, self._origin_s
-        last_s = -period_s
-        for picture in trusted_pictures(container):
+        last_s, whole = -period_s, False
+        sent_s: list[float] = []
+        for picture in trusted_pictures(container, partial(heapq.heappush, sent_s) if skims else None):
             if picture is None:
-                tally.faults, tally.last_fault_s = tally.faults + 1, tally.end_s
+                tally.faults, tally.last_fault_s, whole = tally.faults + 1, tally.end_s, False
                 continue
             stamp_s = picture.time
+            while sent_s and stamp_s is not None and sent_s[0] <= stamp_s + _SAME_TIME_S:
+                skipped_s = heapq.heappop(sent_s) - origin_s
+                if whole and last_s < skipped_s < stamp_s - origin_s - _SAME_TIME_S:
+                    yield skipped_s, None
+                    last_s = skipped_s
+            whole = True
             shown_s = last_s + period_s if stamp_s is None else stamp_s - origin_s
             if stamp_s is not None and shown_s <= last_s:
                 shown_s = last_s + period_s
@@ -195,12 +223,19 @@ def upright_turns(picture: av.VideoFrame) -> int:
     return round(picture.rotation / 90) % 4
 
 
-def trusted_pictures(container: InputContainer) -> Iterator[av.VideoFrame | None]:
-    """Every picture, with None for one that is damaged or, until the next key frame, built on a damaged one."""
+def trusted_pictures(
+    container: InputContainer, note_sent: Callable[[float], None] | None = None
+) -> Iterator[av.VideoFrame | None]:
+    """Every picture, with None for one that is damaged or, until the next key frame, built on a damaged one.
+
+    `note_sent` is told the time of each packet that goes to the decoder.
+    """
     if not _has_pictures(container):
         return
     stream, trusted = _picture_stream(container), True
     for packet in _packets(container, stream):
+        if note_sent and packet is not None and packet.pts is not None and stream.time_base:
+            note_sent(float(packet.pts * stream.time_base))
         try:
             pictures = stream.decode(packet)
         except av.FFmpegError:

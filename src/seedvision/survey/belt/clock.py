@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-from seedvision.capture.frame import Frame, Planes
+from seedvision.capture.frame import Frame, Planes, Skipped
 
 _REMEMBERED = 24
 # Timestamps jitter. A gap longer than this many ticks holds lost frames.
@@ -39,7 +39,7 @@ class Clock:
         self._intervals: deque[float] = deque(maxlen=_REMEMBERED)
         self._odd: list[tuple[float, int]] = []  # intervals in a row off the pace, and the frames counted lost in each
 
-    def moment_of(self, frame: Frame) -> Moment:
+    def moment_of(self, frame: Frame | Skipped) -> Moment:
         """Always later than the frame before."""
         self.frames += 1
         if self.frames == 1:

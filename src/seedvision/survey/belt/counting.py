@@ -86,11 +86,11 @@ class Counter:
             return [], np.zeros(len(outlines), bool)
         lanes = find_lanes(y_mm[likely], None)
         aside = assign_lanes(y_mm, lanes) < 0
-        other = learn_lot([outlines[n] for n in np.flatnonzero(aside)], None)
+        other = learn_lot([outlines[n] for n in np.flatnonzero(aside).tolist()], None)
         if other is None or (second := aside & _like(outlines, other)).sum() < _FEWEST_FOR_OWN_LOT:
             return [main], likely
         # Specks are small, faint and all over the belt.
-        shares = other.area_mm2 / main.area_mm2, np.linalg.norm(other.colour) / np.linalg.norm(main.colour)
+        shares = other.area_mm2 / main.area_mm2, math.hypot(*other.colour) / math.hypot(*main.colour)
         narrow = max(lane.sd_mm for lane in find_lanes(y_mm[second], None)) < 2.5 * max(lane.sd_mm for lane in lanes)
         if self._settings.layout or (narrow and min(shares) > _SECOND_CROP_SHARE):
             return [main, other], likely | second

@@ -2,12 +2,12 @@
 
 from collections import deque
 
-from seedvision.capture.frame import Planes
+from seedvision.capture.frame import Frame, Planes, Skipped
 from seedvision.core.survey import Evidence
 from seedvision.detection.belt.background import empty_belt
-from seedvision.detection.belt.planes import Pyramid
+from seedvision.detection.belt.planes import Pyramid, stored_planes
 from seedvision.detection.belt.scan import Scanner
-from seedvision.survey.belt.clock import Moment, Shot
+from seedvision.survey.belt.clock import Moment
 from seedvision.survey.belt.grid import Grid, Lookout
 from seedvision.survey.belt.pitches import Pitches
 from seedvision.survey.belt.sightings import Backdrop, Find, Sighter
@@ -49,17 +49,39 @@ class Follower:
         self._scanner = Scanner(self.grid.sample(heading.empty), samples, self.grid.valid)
         self._tracker = Tracker(self.grid, heading.speed_mm, self.stops)
         self._samples: list[Planes] = []
+        self._passed: list[tuple[Moment, Frame | Planes]] = []
         self._confused = 0
         self._take_empty(heading.empty)
 
-    def wants(self, moment: Moment) -> bool:
-        """Whether a frame is worth looking at."""
-        due = self._tracker.due
-        return moment.time >= due.time or moment.frame >= due.frame
+    def stride_frames(self, tick: float) -> float:
+        return self._tracker.stride_frames(tick)
 
-    def push(self, shot: Shot, tick: float) -> None:
-        pyramid = Pyramid(shot.planes)
-        view = self.latest = View(shot.moment, pyramid, self._scanner.scan(self.grid.sample(pyramid)), self.grid)
+    def offer(self, moment: Moment, picture: Frame | Planes | Skipped, tick: float) -> None:
+        """Every frame in turn; most are passed over. For one that was not decoded, the one before stands in."""
+        if not isinstance(picture, Skipped):
+            self._passed.append((moment, picture))
+        due = self._tracker.due
+        if not self._passed or (moment.time < due.time and moment.frame < due.frame):
+            return
+        passed, self._passed = self._passed, []
+        latest = self._view(*passed.pop())
+        if passed and not latest.scan.obscured and self._tracker.is_outrun(latest, tick):
+            for earlier in passed:
+                self._take(self._view(*earlier), tick)
+        self._take(latest, tick)
+
+    def end_stretch(self) -> None:
+        """Deal with the belt that is still in view."""
+        self._collect(None)
+        self._views.clear()
+        self.tile_maker.close()
+
+    def _view(self, moment: Moment, picture: Frame | Planes) -> View:
+        pyramid = Pyramid(stored_planes(picture) if isinstance(picture, Frame) else picture)
+        return View(moment, pyramid, self._scanner.scan(self.grid.sample(pyramid)), self.grid)
+
+    def _take(self, view: View, tick: float) -> None:
+        self.latest = view
         if view.scan.obscured:
             self._confused += 1
             return
@@ -76,12 +98,6 @@ class Follower:
         self._strip.add(view)
         self.tile_maker.add(view)
         self._relearn(view)
-
-    def end_stretch(self) -> None:
-        """Deal with the belt that is still in view."""
-        self._collect(None)
-        self._views.clear()
-        self.tile_maker.close()
 
     def _collect(self, before_px: float | None) -> None:
         if not self._views:

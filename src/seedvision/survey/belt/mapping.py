@@ -52,7 +52,7 @@ def map_seeds(tally: Tally, stops: Sequence[Stop], grid: Grid, aids: Aids, reado
     items = tally.items
     counted = np.array([item.stray is None for item in items])
     seen, owner = _sightings(tally)
-    follows = np.flatnonzero((owner[1:] == owner[:-1]) & counted[owner[1:]])
+    follows: IntArray = np.flatnonzero((owner[1:] == owner[:-1]) & counted[owner[1:]])
     stops, follows = _cross_examine(stops, items, seen.stop, follows)
     before, after = seen.among(follows), seen.among(follows + 1)
     next_stop = after.stop == before.stop + 1

@@ -1,6 +1,6 @@
 """The belt survey: frames go in one at a time, and a map of seeds comes out.
 
-It never looks back at the source, so a live camera and its recording give the same result.
+It never looks back, so a live camera and its recording give the same result.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from statistics import median
 import numpy as np
 
 from seedvision.calibration.ground import GroundMap
-from seedvision.capture.frame import Frame
+from seedvision.capture.frame import Frame, Skipped
 from seedvision.capture.source import Source
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice
@@ -26,6 +26,7 @@ from seedvision.survey.belt.follower import Follower
 from seedvision.survey.belt.grid import Grid, Lookout
 from seedvision.survey.belt.mapping import Mapped, map_seeds
 from seedvision.survey.belt.pitches import choose_pitches, choose_region
+from seedvision.survey.belt.reading import needed_frames
 from seedvision.survey.belt.travel import Aids, Encoder, seeming_speeds
 from seedvision.survey.belt.warmup import Heading, WarmUp
 from seedvision.survey.layout import assign_crops
@@ -36,7 +37,7 @@ def survey_belt(
 ) -> Survey:
     """Measure a whole video, or a folder of frames."""
     survey = BeltSurvey(ground, settings, evidence, encoder)
-    with closing(source.frames()) as frames:
+    with closing(needed_frames(source, survey.stride_frames)) as frames:
         for done, frame in enumerate(frames, 1):
             survey.push(frame)
             evidence.progress(done, source.frame_count)
@@ -63,19 +64,24 @@ class BeltSurvey:
         self._follower: Follower | None = None
         self._unfollowed_frames = 0
 
-    def push(self, frame: Frame) -> None:
-        if frame.size_px != self._ground.size_px:
+    def push(self, frame: Frame | Skipped) -> None:
+        if isinstance(frame, Frame) and frame.size_px != self._ground.size_px:
             raise refusals.other_size(frame, self._ground.size_px)
         moment = self._clock.moment_of(frame)
         if self._follower and not self._follower.is_lost:
-            if self._follower.wants(moment):
-                self._follower.push(Shot(moment, stored_planes(frame)), self._clock.tick)
+            self._follower.offer(moment, frame, self._clock.tick)
+            return
+        if isinstance(frame, Skipped):
             return
         if self._warm_up is None:
             lookout = Lookout(self._ground, self._region_px, frame.quarter_turns)
             self._warm_up = WarmUp(Grid(lookout, self._pitches.scan_mm), self._stated_speed_mm)
         if heading := self._warm_up.push(Shot(moment, stored_planes(frame))):
             self._follow(self._warm_up, heading)
+
+    def stride_frames(self) -> float:
+        """One frame in so many is looked at just now."""
+        return self._follower.stride_frames(self._clock.tick) if self._follower and not self._follower.is_lost else 1.0
 
     @property
     def last_detections(self) -> Detections | None:
@@ -132,8 +138,7 @@ class BeltSurvey:
         self._unfollowed_frames += warm_up.unfollowed_frames
         self._warm_up = None
         for shot in warm_up.shots():
-            if self._follower.wants(shot.moment):
-                self._follower.push(shot, self._clock.tick)
+            self._follower.offer(shot.moment, shot.planes, self._clock.tick)
 
     def _map(self, tally: Tally, follower: Follower) -> Mapped:
         grid, clock = follower.grid, self._clock

@@ -97,12 +97,21 @@ class Tracker:
         self._history: deque[int | None] = deque([None], maxlen=_REMEMBERED_STEPS)
         self._speeds_px = deque([speed_mm / grid.pitch_mm], maxlen=5)
         self._last: View | None = None
+        self._tried: tuple[View, _Step] | None = None
         # The moment of the latest view, and its shift from the last stop if it was too near to become one.
         self._latest = (Moment(-math.inf, 0), 0.0)
         self._frame_shift_px = 0.0
         self._chances = _SECOND_CHANCES
         self._length_px = float(grid.lane_length.max())
         self.due = Moment(-math.inf, 0)
+
+    def is_outrun(self, view: View, tick: float) -> bool:
+        """Whether the belt may have gone much further than planned, as it seems to where slow motion ends."""
+        if self._last is None:
+            return False
+        step = self._step(self._last, view, tick)
+        self._tried = (view, step)
+        return step.link == "lost" or (step.hidden_ticks is None and not 0 <= step.shift_px < 1.5 * self._stride_px)
 
     def place(self, view: View, tick: float) -> bool:
         """Whether the view becomes a stop. `tick` is the usual time between frames."""
@@ -111,7 +120,8 @@ class Tracker:
             start_mm = self._stops[-1].travel_mm + 2 * self._grid.width * self._grid.pitch_mm if self._stops else 0.0
             self._stop_at(view, _Step(start_mm / self._grid.pitch_mm, "lost"), tick)
             return True
-        step = self._step(last, view, tick)
+        tried, self._tried = self._tried, None
+        step = tried[1] if tried and tried[0] is view else self._step(last, view, tick)
         if step.link == "lost" and self._chances:
             self._chances -= 1
             return False
@@ -132,6 +142,10 @@ class Tracker:
             return False
         self._stop_at(view, step, tick)
         return True
+
+    def stride_frames(self, tick: float) -> float:
+        """How many frames go by between looks, at the fastest that the belt has lately gone."""
+        return self._stride_px / max(max(self._speeds_px) * tick, 1e-6)
 
     @property
     def _speed_px(self) -> float:

@@ -114,7 +114,7 @@ class WarmUp:
     def _change(self, first: Image, second: Image) -> Image:
         """By how much more than noise or flicker each pixel differs."""
         gain = cv2.mean(second[::4, ::4])[0] / max(cv2.mean(first[::4, ::4])[0], 1)
-        difference = cv2.absdiff(second, first * gain)
+        difference: Image = cv2.absdiff(second, first * gain)
         difference -= _NOISE_LEVELS
         return cv2.transform(np.maximum(difference, 0, out=difference), np.ones((1, 3))) * self.grid.valid
 
