@@ -27,6 +27,7 @@ class Observation(Model):
     levels: dict[str, str]  # by factor, and the block
     values: dict[str, float]  # by response
     ci95: dict[str, Interval] = {}  # noqa: RUF012 (pydantic copies defaults)
+    warnings: tuple[Notice, ...] = ()  # the run's own, where they bear on its figures
 
 
 class Source(Model):
@@ -113,6 +114,8 @@ class Response(Model):
     normality: Check | None = None
     equal_variance: Check | None = None
     surface: Surface | None = None
+    fitted: tuple[float, ...] = ()  # for each observation, where there is an analysis of variance
+    residuals: tuple[float, ...] = ()
 
 
 class Prediction(Model):

@@ -111,7 +111,8 @@ def analyse_factorial(design: Design, measured: Measured, test: Test, alpha: flo
         levels = (measured.observed(chosen).model_copy(update=own) for chosen, own in zip(members, found, strict=True))
         return measured.factor(dict(zip(trial.levels[factor], levels, strict=True)))
 
-    def crossed(factor: str, within: str) -> Interaction:
+    def crossed(*pair: str) -> Interaction:
+        factor, within = sorted(pair, key=trial.is_numeric)  # discs at each speed, whichever was named first
         at = {level: compared(factor, {within: code}) for code, level in enumerate(trial.levels[within])}
         return Interaction(factor=factor, within=within, at=at)
 
@@ -119,6 +120,5 @@ def analyse_factorial(design: Design, measured: Measured, test: Test, alpha: flo
         {factor: compared(factor, {}) for factor in trial.factors},
         anova=fit.anova(),
         interactions={":".join(term): crossed(*term) for term in design.terms if len(term) == 2},
-        normality=fit.normality(),
-        equal_variance=fit.equal_variance(trial.cells(trial.factors)),
+        **fit.checks(trial.cells(trial.factors)),
     )

@@ -74,13 +74,24 @@ class Fit:
         """Of the 95% intervals."""
         return stats.t.ppf(0.975, self.df) * np.sqrt(np.diag(covariance))
 
-    def normality(self) -> Check | None:
-        if not self.has_error or self.df < 3 or len(self.values) > _MOST_FOR_SHAPIRO:
+    def checks(self, cells: IntArray) -> dict[str, object]:
+        """The fields of a `Response` by which its assumptions are judged. `cells` numbers the treatments."""
+        if not self.has_error:
+            return {}
+        return {
+            "normality": self._normality(),
+            "equal_variance": self._equal_variance(cells),
+            "fitted": self.results.fittedvalues.tolist(),
+            "residuals": self.results.resid.tolist(),
+        }
+
+    def _normality(self) -> Check | None:
+        if self.df < 3 or len(self.values) > _MOST_FOR_SHAPIRO:
             return None
         statistic, p = stats.shapiro(self.results.resid / self.results.resid.std())
         return Check(test="shapiro-wilk", statistic=statistic, p=p)
 
-    def equal_variance(self, cells: IntArray) -> Check | None:
+    def _equal_variance(self, cells: IntArray) -> Check | None:
         """Among the treatments whose replicates vary."""
         groups = [self.results.resid[cells == cell] for cell in np.unique(cells)]
         groups = [group for group in groups if np.ptp(group) > _DUST * np.abs(self.values).max()]

@@ -77,9 +77,8 @@ class Quadratic:
         return measured.response(
             factors,
             anova=fit.anova(),
-            normality=fit.normality(),
-            equal_variance=fit.equal_variance(trial.cells(trial.factors)),
             surface=self._surface(fit) if np.ptp(measured.raw) else None,
+            **fit.checks(trial.cells(trial.factors)),
         )
 
     def _surface(self, fit: Fit) -> Surface:
@@ -190,7 +189,7 @@ def settings_of(trial: Trial, factor: str) -> FloatArray:
     """The number that each of a factor's levels stands for."""
     levels = trial.levels[factor]
     numbers = [number for level in levels if (number := level_number(level))]
-    if len(numbers) < len(levels) or len({number.unit for number in numbers}) > 1:
+    if len(numbers) < len(levels) or len({number.unit for number in numbers} - {""}) > 1:
         raise InputError(
             f"A surface needs numbers in one unit, but '{factor}' has the levels {listed(levels).en}. "
             "Make it the --block, or leave out --surface.",

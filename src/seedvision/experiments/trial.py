@@ -4,16 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
-from typing import get_args
 
 import numpy as np
 
 from seedvision.core.arrays import FloatArray, IntArray
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice
-from seedvision.core.settings import Method
 from seedvision.core.text import Text
 from seedvision.core.units import plain
 from seedvision.experiments.comparison import RESIDUAL, Observation, Source
@@ -22,7 +20,6 @@ from seedvision.tables.numbers import Reading, is_number, read_number
 from seedvision.tables.sheet import Sheet
 
 MAX_LEVELS = 60  # with more, the column is a measurement or a serial number
-_METHOD_HEADERS = ("method", "计算方法", "方法")
 _MOST_NAMED = 6
 
 
@@ -55,6 +52,9 @@ class Trial:
             name: np.array([levels.index(each.levels[name]) for each in self.observations])
             for name, levels in self.levels.items()
         }
+
+    def is_numeric(self, name: str) -> bool:
+        return all(map(level_number, self.levels[name]))
 
     def values(self, response: str) -> FloatArray:
         return np.array([each.values[response] for each in self.observations])
@@ -92,6 +92,7 @@ class Trial:
                 )
 
 
+@lru_cache(maxsize=1024)
 def level_number(level: str) -> Reading | None:
     """The number and unit of a level such as '8' or '8 km/h'."""
     try:
@@ -111,12 +112,16 @@ def in_order(levels: Iterable[str]) -> list[str]:
 
 
 def same_spelling(observations: Sequence[Observation]) -> tuple[Observation, ...]:
-    """'8' and '8.0', or 'A' and a full-width 'Ａ', are one level: all take the first spelling."""
+    """'8', '8.0' and '8 km/h', or 'A' and a full-width 'Ａ', are one level: all take the first spelling."""
+    numbers = {pair: level_number(pair[1]) for each in observations for pair in each.levels.items()}
+    units = {(name, number.unit) for (name, _), number in numbers.items() if number and is_number(f"1{number.unit}")}
+    unit_counts = Counter(name for name, unit in units if unit)
     first: dict[tuple[str, object], str] = {}
     spelt: dict[tuple[str, str], str] = {}
-    for pair in dict.fromkeys(pair for each in observations for pair in each.levels.items()):
-        name, level = pair
-        spelt[pair] = first.setdefault((name, level_number(level) or plain(level)), level)
+    for (name, level), number in numbers.items():
+        in_the_one_unit = number and unit_counts[name] == 1 and (name, number.unit) in units
+        meaning = number._replace(unit="") if number and in_the_one_unit else number or plain(level)
+        spelt[name, level] = first.setdefault((name, meaning), level)
     return tuple(
         each.model_copy(update={"levels": {name: spelt[name, level] for name, level in each.levels.items()}})
         for each in observations
@@ -142,35 +147,9 @@ def one_method(methods: Mapping[str, str]) -> str | None:
     return next(iter(methods), None)
 
 
-def trial_of_sheet(sheet: Sheet, responses: Sequence[str], factors: Sequence[str], block: str | None) -> Trial:
-    """A table with a line for each run. It has no `inputs` yet."""
-    if not (responses and factors and sheet.lines and sheet.header):
-        columns = [cell for cell in sheet.header if cell]
-        raise InputError(
-            f"a table needs a header, a line for each run, --response and --factor. Its columns are: {', '.join(columns)}.",
-            f"表格须有表头、每次试验一行，并给出 --response 和 --factor。现有的列：{'、'.join(columns)}。",
-        ).within(sheet.name)
-    grouped = {name: sheet.column(name) for name in (*factors, *([block] if block else []))}
-    measured = {name: sheet.column(name) for name in responses}
-    observations = [
-        Observation(
-            name=str(line.number),
-            levels={name: filled_cell(sheet, line, column) for name, column in grouped.items()},
-            values={name: sheet.number(line, column) for name, column in measured.items()},
-        )
-        for line in sheet.lines
-    ]
-    for column in measured.values():
-        _check_one_unit(sheet, column)
-    methods = {
-        method: f"{sheet.name}:{line.number}"
-        for column, header in enumerate(sheet.header)
-        if plain(header).lower() in _METHOD_HEADERS
-        for line in reversed(sheet.lines)
-        if (method := plain(line.cell(column)).lower()) in get_args(Method)
-    }
-    lines = same_spelling(observations)
-    return Trial(sheet.name, tuple(responses), tuple(factors), block, lines, (), one_method(methods), sheet.warnings)
+def casts_doubt(code: str) -> bool:
+    """Whether a run's warning bears on its figures. A fault found in its disc does not."""
+    return not code.startswith("disc_")
 
 
 def filled_cell(sheet: Sheet, line: Line, column: int) -> str:
@@ -181,16 +160,3 @@ def filled_cell(sheet: Sheet, line: Line, column: int) -> str:
         )
         raise sheet.at(line, column, error)
     return cell
-
-
-def _check_one_unit(sheet: Sheet, column: int) -> None:
-    first = None
-    for line in sheet.lines:
-        unit = sheet.reading(line, column).unit
-        first = first or unit
-        if unit and unit != first:
-            error = InputError(
-                f"it is in {unit}, and cells above are in {first}. Use one unit.",
-                f"此处单位为 {unit}，而上方为 {first}。请统一单位。",
-            )
-            raise sheet.at(line, column, error)

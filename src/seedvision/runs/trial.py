@@ -18,7 +18,7 @@ from seedvision.experiments import batch_record
 from seedvision.experiments.comparison import Observation, Source
 from seedvision.experiments.conclusions import BY_NAME
 from seedvision.experiments.responses import RUN_RESPONSES, run_response
-from seedvision.experiments.trial import Trial, listed, one_method, same_spelling
+from seedvision.experiments.trial import Trial, casts_doubt, listed, one_method, same_spelling
 from seedvision.indicators.engine import headline
 from seedvision.indicators.figures import Figures
 from seedvision.runs.folder import is_run, run_folder
@@ -26,9 +26,13 @@ from seedvision.runs.result import FORMAT, InputFile
 from seedvision.runs.run import RESULT_FILE, Run
 
 _REPLICATE = re.compile(
-    r"(rep(licate|lication|eat|etition)?s?|run|trial|no|id|number)[ _.]*(no\.?)?|重复.*|序号|编号|试验号", re.I
+    r"(rep(licate|lication|eat|etition)?s?|run|trial|test|no|id|number)[ _.]*(no\.?|id|number)?|#|重复.*|(试验)?[序编]号|试验号",
+    re.I,
 )
 _BLOCK = re.compile("block|区组", re.I)
+_TRIAL_OPTIONS = ("belt_speed", "target", "cells", "rpm")
+_HILL_OPTIONS = ("per_hill", "hill_gap", "hill_tolerance")
+_SAME_TARGET = 1.03
 
 
 class Summary(Model):
@@ -97,24 +101,29 @@ def trial_of_runs(
     figures = [_crop_figures(entry, crop) for entry in entries]
     _require_one_mode(entries)
     method = one_method({f.indices.method: e.name for e, f in zip(entries, figures, strict=True) if f.indices})
-    varying = _varying_tags(entries)
+    labels = [_labels(entry, own) for entry, own in zip(entries, figures, strict=True)]
+    varying = _varying(entries, labels, grouping[0] or ())
     factors, block = grouping
     if factors is None:
         block = block or next(filter(_BLOCK.fullmatch, varying), None)
         factors = [tag for tag in varying if tag != block]
     factors = list(factors) or [BY_NAME]
     keys = _response_keys(responses, figures)
-    labels = [_labels(entry, own) for entry, own in zip(entries, figures, strict=True)]
     grouped = [*factors, *([block] if block else [])]
     for name in grouped:
         _require_tag(name, entries, labels)
     observations = [
-        _observation(entry.name, {name: own_labels[name] for name in grouped}, own, keys)
+        _observation(entry, {name: own_labels[name] for name in grouped}, own, keys)
         for entry, own_labels, own in zip(entries, labels, figures, strict=True)
     ]
     unused = [] if factors == [BY_NAME] else [tag for tag in varying if tag not in grouped]
-    unused += [name for name in ("target", "crop") if name not in grouped and _differs(name, labels)]
-    warnings = (*_unused_warning(unused), *_repeats_warning(entries), *_own_warnings(entries))
+    unlike = [name for name in _unlike_conditions(entries, figures) if name not in (*grouped, *unused)]
+    warnings = (
+        *_unused_warning(unused),
+        *_unlike_warning(unlike),
+        *_repeats_warning(entries),
+        *_own_warnings(observations),
+    )
     sources = tuple(entry.source for entry in entries if entry.source)
     return Trial("", keys, tuple(factors), block, same_spelling(observations), sources, method, warnings)
 
@@ -145,19 +154,34 @@ def _differs(name: str, labels: Iterable[Mapping[str, str]]) -> bool:
     return len({own[name] for own in labels if name in own}) > 1
 
 
-def _varying_tags(entries: Sequence[Entry]) -> list[str]:
-    """Apart from those that only number the replicates."""
+def _varying(entries: Sequence[Entry], labels: Sequence[Mapping[str, str]], named: Sequence[str]) -> list[str]:
+    """The tags that vary, but for those that number the replicates; and the settings that vary on their own."""
     tags = [entry.summary.settings.tags for entry in entries]
     names = dict.fromkeys(name for own in tags for name in own)
-    return [name for name in names if _differs(name, tags) and not _REPLICATE.fullmatch(name)]
+    found = [name for name in names if _differs(name, tags) and not _REPLICATE.fullmatch(name)]
+    for option in _TRIAL_OPTIONS:
+        # A disc's cells follow from the disc, and its turns a minute from the speed.
+        treatments = {tuple(own.get(name) for name in (*named, *found)) for own in labels}
+        with_it = {tuple(own.get(name) for name in (*named, *found, option)) for own in labels}
+        if len(with_it) > len(treatments) and all(option in own for own in labels):
+            found.append(option)
+    return found
+
+
+def _unlike_conditions(entries: Sequence[Entry], figures: Sequence[Figures]) -> list[str]:
+    """What changes the meaning of an index. A target worked out from the belt's speed differs a little in every run."""
+    targets_mm = [own.target_mm for own in figures if own.target_mm]
+    found = ["target"] if targets_mm and max(targets_mm) > _SAME_TARGET * min(targets_mm) else []
+    found += ["crop"] if len({own.crop for own in figures if own.crop}) > 1 else []
+    hills = [entry.summary.settings for entry in entries if entry.summary.settings.mode == "hill"]
+    return found + [name for name in _HILL_OPTIONS if len({getattr(own, name) for own in hills}) > 1]
 
 
 def _labels(entry: Entry, figures: Figures) -> dict[str, str]:
     """What can serve as a factor: the tags, and the options that a trial may vary."""
     settings = entry.summary.settings
     speed_km_h = settings.belt_speed_m_s and 3.6 * settings.belt_speed_m_s
-    # A target worked out from the belt's measured speed differs a little in every run.
-    options = {"target": (figures.target_mm and round(figures.target_mm), " mm"), "belt_speed": (speed_km_h, " km/h")}
+    options = {"target": (settings.target_for_mm(figures.crop), " mm"), "belt_speed": (speed_km_h, " km/h")}
     options |= {"rpm": (settings.disc_rpm, ""), "cells": (settings.cells, "")}
     labels = {name: f"{value:g}{unit}" for name, (value, unit) in options.items() if value}
     labels |= {BY_NAME: entry.name, "crop": figures.crop or "", **settings.tags}
@@ -187,22 +211,29 @@ def _response_keys(typed: Sequence[str], figures: Sequence[Figures]) -> tuple[st
     return keys
 
 
-def _observation(name: str, levels: dict[str, str], figures: Figures, keys: Sequence[str]) -> Observation:
+def _observation(entry: Entry, levels: dict[str, str], figures: Figures, keys: Sequence[str]) -> Observation:
     parts = [part for part in (figures.indices, figures.hills, figures.drill, figures.spacing) if part]
     known = {key: value for part in parts for key, value in part if key in keys and value is not None}
     if lacking := [key for key in keys if key not in known]:
         raise InputError(
             f"it has no {lacking[0]}. Leave this run out, or choose the others with --response.",
             f"没有 {lacking[0]} 的结果。请不选该试验，或用 --response 选择其他指标。",
-        ).within(name)
+        ).within(entry.name)
     ci95 = {key: ends for part in parts for key, ends in getattr(part, "ci95", {}).items() if key in keys}
-    return Observation(name=name, levels=levels, values={key: known[key] for key in keys}, ci95=ci95)
+    doubts = tuple(each for each in entry.summary.warnings if casts_doubt(each.code))
+    return Observation(name=entry.name, levels=levels, values={k: known[k] for k in keys}, ci95=ci95, warnings=doubts)
 
 
 def _unused_warning(names: Sequence[str]) -> list[Notice]:
     en = f"The runs also differ in {listed(names).en}, which may hide or mimic an effect. Add it with --factor or --block."
     zh = f"各次试验的 {listed(names).zh} 也不相同，可能掩盖或混淆因素的效应。请用 --factor 或 --block 将其纳入。"
     return [notice("factor_left_out", en, zh)] if names else []
+
+
+def _unlike_warning(names: Sequence[str]) -> list[Notice]:
+    en = f"The runs differ in {listed(names).en}, so their indices are not like for like."
+    zh = f"各次试验的 {listed(names).zh} 不同，其指数不宜直接比较。"
+    return [notice("conditions_differ", en, zh)] if names else []
 
 
 def _repeats_warning(entries: Sequence[Entry]) -> list[Notice]:
@@ -219,11 +250,17 @@ def _repeats_warning(entries: Sequence[Entry]) -> list[Notice]:
     return [notice("same_input", en, zh)] if repeats else []
 
 
-def _own_warnings(entries: Sequence[Entry]) -> list[Notice]:
-    """A fault found in a disc casts no doubt on its figures."""
-    warned = [e.name for e in entries if any(not each.code.startswith("disc_") for each in e.summary.warnings)]
-    en = (
-        f"These runs have warnings of their own. Read their reports before you use the comparison: {listed(warned).en}."
-    )
-    zh = f"以下试验自身带有警告，使用比较结果前请先查看其报告：{listed(warned).zh}。"
-    return [notice("runs_have_warnings", en, zh)] if warned else []
+def _own_warnings(observations: Sequence[Observation]) -> list[Notice]:
+    """One for each kind of warning, in the words of the first run that has it."""
+    kinds: dict[str, dict[str, Notice]] = {}
+    for each in observations:
+        for warning in each.warnings:
+            kinds.setdefault(warning.code, {}).setdefault(each.name, warning)
+    found = []
+    for warned in kinds.values():
+        (name, first), names = next(iter(warned.items())), listed(warned)
+        en, zh = f"{name}: {first.message}", f"{name}：{first.message_zh}"
+        if len(warned) > 1:
+            en, zh = f"The runs {names.en} have a warning like that of {en}", f"{names.zh} 均有同类警告。如 {zh}"
+        found.append(notice("runs_have_warnings", en, zh))
+    return found

@@ -14,22 +14,23 @@ from seedvision.core.text import Lang, Text, default_lang
 from seedvision.core.version import __version__
 from seedvision.core.wildcards import expand_wildcards
 from seedvision.experiments.analysis import Choices, analyse
-from seedvision.experiments.batch_record import BATCH_FILE
+from seedvision.experiments.batch_record import BATCH_FILE, Batch
 from seedvision.experiments.comparison import COMPARISON_FILE, Comparison, Goal, Source, Test
 from seedvision.experiments.responses import run_response
-from seedvision.experiments.trial import Trial, trial_of_sheet
+from seedvision.experiments.results_table import read_results, trial_of_sheet
+from seedvision.experiments.trial import Trial
 from seedvision.report.save import parse_formats
 from seedvision.runs.findings import now
 from seedvision.runs.run import RESULT_FILE, Run
 from seedvision.runs.trial import gather_runs, trial_of_runs
 from seedvision.tables.grid import Exact, Line
-from seedvision.tables.sheet import Sheet, read_sheet
+from seedvision.tables.sheet import Sheet
 
 _ALPHAS = (0.0001, 0.5)
 
 
 def compare(
-    inputs: str | Path | pd.DataFrame | Sequence[str | Path | Run],
+    inputs: str | Path | Batch | pd.DataFrame | Sequence[str | Path | Run],
     *,
     responses: str | Sequence[str] | None = None,
     factors: str | Sequence[str] | None = None,
@@ -48,9 +49,9 @@ def compare(
     overwrite: bool = False,
     lang: Lang | None = None,
 ) -> Comparison:
-    """Compare runs, the folder of a batch, or a table with a line for each run.
+    """Compare runs, a batch or its folder, or a table with a line for each run.
 
-    For runs, `responses` default to their indices and `factors` to the tags that vary; `factors=[]` compares them by
+    For runs, `responses` default to their indices and `factors` to the tags and speeds that vary; `factors=[]` compares them by
     name. `goals` say which responses are better at their "max" or "min", where their names do not.
     `out` gets comparison.json, the reports and the figures.
     """
@@ -60,12 +61,13 @@ def compare(
     if isinstance(inputs, pd.DataFrame):
         trial = trial_of_sheet(_sheet_of(inputs), measured, grouped or [], block)
     elif table := _table_among(given):
-        trial = trial_of_sheet(read_sheet(table, encoding=encoding, sheet=sheet), measured, grouped or [], block)
+        columns = [*measured, *(grouped or []), *([block] if block else [])]
+        trial = trial_of_sheet(read_results(table, columns, encoding, sheet), measured, grouped or [], block)
         trial = replace(trial, name=table.stem, inputs=(Source(name=table.name, sha256=sha256_of(table)),))
     else:
         entries, warnings = gather_runs(given)
         trial = trial_of_runs(entries, measured, (grouped, block), crop)
-        own_name = paths[0].resolve().name if len(given) == 1 else " × ".join(trial.factors)
+        own_name = _folder_name(paths[0]) if len(given) == 1 else " × ".join(trial.factors)
         trial = replace(trial, name=own_name, warnings=(*warnings, *trial.warnings))
     choices = Choices(_test(test), _alpha(alpha), arcsine, surface, _goals(goals or {}, trial))
     comparison = _comparison(replace(trial, name=name or trial.name), choices)
@@ -103,11 +105,17 @@ def _names(names: str | Sequence[str] | None) -> list[str] | None:
     return None if names is None else [names] if isinstance(names, str) else list(names)
 
 
-def _expanded(inputs: str | Path | Sequence[str | Path | Run]) -> list[Run | Path]:
+def _expanded(inputs: str | Path | Batch | Sequence[str | Path | Run]) -> list[Run | Path]:
+    if isinstance(inputs, Batch):
+        return [inputs.folder]
     given = [inputs] if isinstance(inputs, str | PathLike | Run) else list(inputs)
     runs = [each for each in given if isinstance(each, Run)]
     paths = [each for each in given if not isinstance(each, Run)]
     return [*runs, *(expand_wildcards(paths) if paths or not runs else [])]
+
+
+def _folder_name(path: Path) -> str:
+    return (path.resolve().parent if path.is_file() else path.resolve()).name
 
 
 def _table_among(given: Sequence[Run | Path]) -> Path | None:

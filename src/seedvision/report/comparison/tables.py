@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from seedvision.core.text import Text
 from seedvision.experiments.comparison import RESIDUAL, Comparison, Interaction, Level, Optimum, Response, Term
@@ -145,13 +146,19 @@ def _term_name(name: str, response: Response) -> str:
     return name if name in response.factors else name.replace(":", " × ").replace("^2", "²")
 
 
-def range_table(response: Response) -> Table:
+def has_ranges(response: Response) -> bool:
+    """Range analysis is for orthogonal arrays. It adds nothing to two factors whose interaction was fitted."""
+    return len(response.factors) > (2 if response.interactions else 1)
+
+
+def range_table(comparison: Comparison, response: Response) -> Table:
     """Laid out as orthogonal trials are published: a column for each factor."""
     places, factors = _places(response), response.factors.values()
+    lines = list(enumerate(zip_longest(*(factor.levels.values() for factor in factors)), 1))
     rows: list[Sequence[Cell]] = []
-    for number in range(max(len(factor.levels) for factor in factors)):
-        levels = [list(factor.levels.values())[number : number + 1] for factor in factors]
-        rows.append([f"k{number + 1}", *(Number(own[0].mean, places) if own else "" for own in levels)])
+    if with_sums := comparison.balanced and not response.arcsine:
+        rows += [[f"K{n}", *(Number(own.n * own.mean, places) if own else "" for own in line)] for n, line in lines]
+    rows += [[f"k{n}", *(Number(own.mean, places) if own else "" for own in line)] for n, line in lines]
     rows.append([Text("Range R", "极差 R"), *(Number(factor.range, places) for factor in factors)])
     rows.append(
         [Text("Rank", "主次"), *(Number(response.factor_order.index(name) + 1, 0) for name in response.factors)]
@@ -159,9 +166,11 @@ def range_table(response: Response) -> Table:
     best = Text("Best level", "优水平") if response.goal else Text("Highest level", "最高水平")
     rows.append([best, *(factor.best for factor in factors)])
     order = " > ".join(response.factor_order)
+    sums = Text("K is a level's sum and k its mean", "K 为各水平之和，k 为其均值")
+    en, zh = sums if with_sums else Text("k is a level's mean", "k 为各水平的均值")
     note = Text(
-        f"k1, k2, … are the means of the levels, in the order of the table of means. Order of the factors: {order}.",
-        f"k1、k2……为各水平的均值，次序同均值表。因素主次：{order}。",
+        f"{en}, in the order of the table of means. Order of the factors: {order}.",
+        f"{zh}，水平次序同均值表。因素主次：{order}。",
     )
     caption = join(titled(response), Text("range analysis", "极差分析"), between=terms.COLON)
     return Table(caption, ["", *response.factors], rows, [note])
@@ -175,7 +184,11 @@ def checks_table(comparison: Comparison) -> Table:
             (Text("Equal variances", "方差齐性"), response.equal_variance),
         )
         for name, check in checks if response.anova else ():
-            found: Sequence[Cell] = (Text("Too few replicates", "重复不足，未检验"), Number(None), Number(None))
+            found: Sequence[Cell] = (
+                Text("Too few replicates that vary", "有差异的重复不足，未检验"),
+                Number(None),
+                Number(None),
+            )
             if check:
                 found = (_CHECK_NAMES[check.test], Number(check.statistic, 3), _p_cell(check.p))
             rows.append((response.label, name, *found))
@@ -224,6 +237,11 @@ def data_table(comparison: Comparison) -> Table:
     return Table(Text("Data", "试验数据"), columns, rows)
 
 
+def warnings_table(comparison: Comparison) -> Table:
+    rows = [(each.name, Text(own.message, own.message_zh)) for each in comparison.observations for own in each.warnings]
+    return Table(Text("Warnings of the runs", "各次试验的警告"), (RUN, Text("Warning", "警告")), rows)
+
+
 def response_tables(comparison: Comparison, response: Response) -> list[Table]:
     """What there is to say of one response, in the order of a paper."""
     tables = [anova_table(response)] if response.anova else []
@@ -231,7 +249,6 @@ def response_tables(comparison: Comparison, response: Response) -> list[Table]:
         return tables
     tables.append(means_table(comparison, response))
     tables += [interaction_table(response, each) for each in response.interactions.values()]
-    # Range analysis is for orthogonal arrays, and adds nothing where interactions were fitted.
-    if len(comparison.factors) > 1 and not response.interactions:
-        tables.append(range_table(response))
+    if has_ranges(response):
+        tables.append(range_table(comparison, response))
     return tables

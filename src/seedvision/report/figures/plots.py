@@ -66,7 +66,18 @@ def svg_of(figure: Figure) -> str:
     return re.sub(r"<!--.*?-->", "", svg[svg.index("<svg") :], flags=re.DOTALL)
 
 
+def as_wide_as_page(svg: str) -> str:
+    """With blank margins, so that a report does not enlarge a figure of one column."""
+    size = re.search(r'width="([\d.]+)pt" height="([\d.]+)pt" viewBox="[^"]*"', svg)
+    assert size
+    page_pt, height = TEXT_WIDTH_MM / _MM_PER_INCH * 72, size[2]
+    box = f"{(float(size[1]) - page_pt) / 2:.2f} 0 {page_pt:.2f} {height}"
+    return svg.replace(size[0], f'width="{page_pt:.2f}pt" height="{height}pt" viewBox="{box}"', 1)
+
+
 def png_of(figure: Figure) -> bytes:
+    """Its layout is then kept: working it out is half the cost of saving a figure."""
     output = io.BytesIO()
     figure.savefig(output, format="png", dpi=JOURNAL_DPI)
+    figure.set_layout_engine("none")
     return output.getvalue()
