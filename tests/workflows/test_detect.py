@@ -14,7 +14,7 @@ CENTRES = [(40 + 50 * i, 60 + 9 * i) for i in range(5)]
 
 
 def save(path, centres=CENTRES):
-    """Yellow seeds 24 pixels long, soft edge included, on a dark sheet, drawn by OpenCV and not by the training renderer."""
+    """Yellow seeds 24 pixels long, soft edge included, drawn by OpenCV and not by the training renderer."""
     image = np.full((160, 300, 3), 50, np.uint8)
     for turn, centre in enumerate(centres):
         cv2.ellipse(image, centre, (11, 8), 40 * turn, 0, 360, (60, 190, 230), -1, cv2.LINE_AA)
@@ -32,8 +32,9 @@ def test_centres_and_lengths(tmp_path):
 
 
 def test_no_seed_is_an_answer(tmp_path):
-    (image,) = detect(save(tmp_path / "bare.png", [])).images
-    assert (image.seeds, image.mm_per_px) == ((), None)
+    result = detect(save(tmp_path / "bare.png", []))
+    assert (result.images[0].seeds, result.images[0].mm_per_px) == ((), None)
+    assert [warning.code for warning in result.warnings] == ["no_seeds"]
 
 
 @pytest.mark.parametrize("scale", ["0.15mm/px", "0.25mm/px", "1.2mm/px"])

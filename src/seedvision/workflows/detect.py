@@ -67,7 +67,7 @@ def detect(
                 write_atomic(folder / name, cv2.imencode(".jpg", picture)[1].tobytes())
                 image = image.model_copy(update={"picture": str(Path(out) / name)})
             images.append(image)
-            doubts = [*(calibrated.warnings if calibrated else ()), *_doubts(image), *job.size_doubts(frame, image)]
+            doubts = [*(calibrated.warnings if calibrated else ()), *job.doubts(frame, image)]
             warnings += [_about(path.name, doubt) for doubt in doubts]
             if progress:
                 progress(index + 1, len(paths))
@@ -124,7 +124,21 @@ class _Job:
         length_mm = self.example_length_mm or self.settings.seed_length_mm
         return replace(hints, length_px=length_mm / mm_per_px if length_mm and mm_per_px else None)
 
-    def size_doubts(self, frame: Frame, image: DetectedImage) -> list[Notice]:
+    def doubts(self, frame: Frame, image: DetectedImage) -> list[Notice]:
+        doubts = [*_close_calls(image), *self._size_doubts(frame, image)]
+        if self.settings.seed == SEEDLING:
+            return doubts
+        if not image.seeds:
+            en = "no seed was found. If there are some, point at one with --example X,Y, or move closer."
+            zh = "未发现种子。如果图中确有种子，请用 --example X,Y 指出一粒，或靠近后重拍。"
+            doubts.append(notice("no_seeds", en, zh))
+        elif np.median([one.length_px for one in image.seeds]) < _SHORTEST_CLEAR_SEED_PX:
+            en = f"the seeds are under {_SHORTEST_CLEAR_SEED_PX} pixels long, so the count is unsure. Move closer."
+            zh = f"种子长度不足 {_SHORTEST_CLEAR_SEED_PX} 像素，计数不可靠。请靠近后重拍。"
+            doubts.append(notice("seeds_too_small", en, zh))
+        return doubts
+
+    def _size_doubts(self, frame: Frame, image: DetectedImage) -> list[Notice]:
         """A wrong scale or preset hides seeds in silence, so a poor find is checked by a search at every size."""
         if self.settings.seed_length_mm is None or image.mm_per_px is None:
             return []
@@ -164,19 +178,12 @@ def _listed(path: Path, frame: Frame, found: Detections, ground: GroundMap | Non
     )
 
 
-def _doubts(image: DetectedImage) -> list[Notice]:
-    doubts = []
+def _close_calls(image: DetectedImage) -> list[Notice]:
     counted = sum(one.confidence < SURE_CONFIDENCE for one in image.seeds)
     left_out = sum(one.confidence > 1 - SURE_CONFIDENCE for one in image.passed_over)
-    if counted or left_out:
-        en = f"close calls: {counted} counted and {left_out} left out. Check the marked-up picture (--out)."
-        zh = f"有存疑目标：{counted} 个已计入，{left_out} 个未计入。请查看标注图（--out）。"
-        doubts.append(notice("doubtful_seeds", en, zh))
-    if image.seeds and np.median([one.length_px for one in image.seeds]) < _SHORTEST_CLEAR_SEED_PX:
-        en = f"the seeds are under {_SHORTEST_CLEAR_SEED_PX} pixels long, so the count is unsure. Move closer."
-        zh = f"种子长度不足 {_SHORTEST_CLEAR_SEED_PX} 像素，计数不可靠。请靠近后重拍。"
-        doubts.append(notice("seeds_too_small", en, zh))
-    return doubts
+    en = f"close calls: {counted} counted and {left_out} left out. Check the marked-up picture (--out)."
+    zh = f"有存疑目标：{counted} 个已计入，{left_out} 个未计入。请查看标注图（--out）。"
+    return [notice("doubtful_seeds", en, zh)] if counted or left_out else []
 
 
 def _about(name: str, doubt: Notice) -> Notice:

@@ -126,6 +126,13 @@ def test_an_example_picks_its_own_colour_here_and_in_the_next_photo():
     assert_found(found[found.confidence >= SEED_CONFIDENCE], pink[:, ::-1], 1.5)
 
 
+def test_an_example_finds_seeds_too_small_for_the_size_search():
+    canvas = soil()
+    truth = (sow(canvas, ROW) + 0.5) / 4 - 0.5
+    image = cv2.resize(shot(canvas), None, fx=1 / 4, fy=1 / 4, interpolation=cv2.INTER_AREA)
+    assert_found(seeds_in(image, examples_px=(tuple(truth[3]),)), truth, 1)
+
+
 @pytest.mark.parametrize(("point", "words"), [((400, 10), "outside the picture"), ((160, 250), "Nothing like a seed")])
 def test_a_bad_example_is_refused(point, words):
     with pytest.raises(InputError, match=words):

@@ -16,7 +16,7 @@ def test_the_model_is_under_five_megabytes():
 
 
 def test_tiles_leave_no_seam(monkeypatch):
-    image = np.tile(render_scene(np.random.default_rng(3), "light-table", 110, 18).image, (3, 3, 1))[:301]
+    image = np.tile(render_scene(np.random.default_rng(1), "light-table", 110, 18).image, (3, 3, 1))[:301]
     whole = gather_votes(network.read_cells(image))
     monkeypatch.setattr(network, "_TILE_PX", 112)
     tiled = gather_votes(network.read_cells(image))

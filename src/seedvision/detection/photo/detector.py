@@ -11,13 +11,12 @@ from seedvision.detection.detections import WEAKEST_CONFIDENCE, Detections
 from seedvision.detection.photo.candidates import Candidates, find_candidates, resized
 from seedvision.detection.photo.examples import seed_at
 from seedvision.detection.photo.lot import example_evidence, lot_evidence, size_evidence
-from seedvision.detection.photo.sizing import Sighting, outside, search_sizes
+from seedvision.detection.photo.sizing import MOST_ENLARGED, Sighting, outside, search_sizes
 
 _SHORTEST_SEED_PX = 3.0
 _USUAL_ASPECT = 1.3
 # The network is shown seeds between these diameters: larger ones are shrunk, and smaller ones enlarged.
 _WORKING_DIAMETER_PX = (10.0, 17.0)
-_MOST_ENLARGED = 2.0
 _POINTED_LOG_ODDS = 5.0
 
 
@@ -90,7 +89,7 @@ def detect_seeds(image: Image, hints: Hints = _NO_HINTS) -> Detections:
     known = learn_examples(image, hints)
     if (lot := _sighting(image, known)) is None:
         return Detections.empty()
-    zoom = min(float(np.clip(lot.diameter_px, *_WORKING_DIAMETER_PX)) / lot.diameter_px, _MOST_ENLARGED)
+    zoom = min(float(np.clip(lot.diameter_px, *_WORKING_DIAMETER_PX)) / lot.diameter_px, MOST_ENLARGED)
     found = lot.at_full_size or find_candidates(resized(image, zoom), image.shape)
     found = _weigh(found[outside(found.xy_px, hints.not_seeds)], known, hints.examples_px)
     found = found[found.confidence >= WEAKEST_CONFIDENCE]

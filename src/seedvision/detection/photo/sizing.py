@@ -9,6 +9,8 @@ import numpy as np
 from seedvision.core.arrays import BoolArray, FloatArray, Image
 from seedvision.detection.photo.candidates import Candidates, find_candidates, resized
 
+# Enlarging a picture further shows the network nothing more of its small seeds.
+MOST_ENLARGED = 2.0
 _SMALLEST_VIEW_PX = 24
 # Views larger than this are searched only while no convincing lot has been seen.
 _QUICK_VIEW_PIXELS = 1_500_000
@@ -43,7 +45,7 @@ def pyramid(image: Image) -> Iterator[Image]:
 def trusted(found: Candidates, zoom: float) -> Candidates:
     """Those that the network saw at a size it knows well. At full size nothing finer is left to see the small ones."""
     seen_px = found.diameter_px * zoom
-    return found[((seen_px > _TRUSTED_PX[0]) | (zoom == 1)) & (seen_px < _TRUSTED_PX[1])]
+    return found[((seen_px > _TRUSTED_PX[0]) | (zoom >= 1)) & (seen_px < _TRUSTED_PX[1])]
 
 
 def _commonest(found: Candidates) -> tuple[float, float]:
@@ -70,9 +72,6 @@ def search_sizes(image: Image, not_seeds: Sequence[FloatArray]) -> Sighting | No
         diameter_px, count = _commonest(judged[outside(judged.xy_px, not_seeds)])
         # Weighing by size keeps specks from outvoting a few seeds, while a coin cannot outvote many.
         if (score := count * diameter_px**0.5) > best_score:
-            best, best_score, best_count = (
-                Sighting(diameter_px, found if large and view is image else None),
-                score,
-                count,
-            )
+            best = Sighting(diameter_px, found if large and view is image else None)
+            best_score, best_count = score, count
     return best
