@@ -1,6 +1,6 @@
 """How often the disc diagnosis names a faulty cell and accuses a sound disc, on simulated seed positions.
 
-Run from the project's folder: python -m benchmarks.disc_diagnosis [cells|hard|waves] [RUNS]
+Run from the project's folder: python -m benchmarks.disc_diagnosis [cells|hard|doubles|waves] [RUNS]
 """
 
 import sys
@@ -35,6 +35,7 @@ class Case:
     missed_run: int = 0
     broken: bool = False
     rows: int = 1
+    doubling: bool = False  # the bad cell doubles half the time, in place of missing
 
 
 GROUPS = {
@@ -56,6 +57,7 @@ GROUPS = {
         Case("8 turns", turns=8),
         Case("4 rows", rows=4),
     ),
+    "doubles": (Case("26 cells", doubling=True), Case("Scatter 15%", scatter=0.15, doubling=True)),
     "waves": (
         Case("2%", eccentricity=0.02),
         Case("10%", eccentricity=0.1),
@@ -69,9 +71,8 @@ def one_row(case: Case, rng: np.random.Generator, bad: int | None) -> tuple[RowD
     count = case.cells * case.turns
     meter = Meter(TARGET_MM, count, cells=case.cells, scatter=case.scatter, eccentricity=case.eccentricity)
     faulty = {} if bad is None else {bad: 0.5}
-    along_mm, _, cell = replace(
-        meter, miss_rate=case.miss_rate, double_rate=case.double_rate, cell_miss_rates=faulty
-    ).drop(rng)
+    meter = replace(meter, cell_double_rates=faulty) if case.doubling else replace(meter, cell_miss_rates=faulty)
+    along_mm, _, cell = replace(meter, miss_rate=case.miss_rate, double_rate=case.double_rate).drop(rng)
     grid = np.arange(count + 2)
     swing = case.drift * np.sin(2 * np.pi * (grid / rng.uniform(count / 3, 2 * count) + rng.random()))
     along_mm = TARGET_MM * np.interp(
@@ -90,8 +91,9 @@ def one_row(case: Case, rng: np.random.Generator, bad: int | None) -> tuple[RowD
 
 def cell_run(case: Case, rng: np.random.Generator) -> Iterator[bool]:
     found, right = one_row(case, rng, int(rng.integers(case.cells)))
-    yield right in found.miss_cells
-    yield bool(set(found.miss_cells) - {right}) and not found.doubts
+    named = found.double_cells if case.doubling else found.miss_cells
+    yield right in named
+    yield bool(set(named) - {right}) and not found.doubts
     yield found.status == "sound"
     rows = [one_row(case, rng, None)[0] for _ in range(case.rows)]
     yield any(row.status == "faulty" or row.repeat_cells for row in rows)

@@ -36,6 +36,9 @@ def show_run(run: "Run", lang: Lang) -> None:
         show_table(_crop_table(crop, words, result.verdict), lang)
     for table in row_tables(result, words):
         show_table(table, lang)
+    if result.row_widths_mm:
+        widths = ", ".join(f"{width_mm:.0f}" for width_mm in result.row_widths_mm)
+        show_line(join(Text("Row widths", "行距"), f"{widths} mm", between=terms.COLON), lang)
     if result.strip_gap_mm is not None:
         show_line(join(terms.STRIP_GAP, f"{result.strip_gap_mm:.0f} mm", between=terms.COLON), lang)
     if result.disc:
@@ -104,7 +107,7 @@ def _plain(cell: "Cell", lang: Lang) -> "rich.text.Text":
 
 def _crop_table(crop: "Figures", words: "Nouns", verdict: "Verdict | None") -> "Table":
     from seedvision.report import terms
-    from seedvision.report.document import NO_FIGURE, Number, with_unit
+    from seedvision.report.document import NO_FIGURE, Number, join, with_unit
     from seedvision.report.sections.limits import table_of
 
     measures = terms.measures(crop, words)
@@ -121,7 +124,12 @@ def _crop_table(crop: "Figures", words: "Nouns", verdict: "Verdict | None") -> "
         (judged, terms.LIMIT, [item.limit_text if item else NO_FIGURE for item in items]),
         (judged, terms.RESULT, [terms.item_status(item) if item else NO_FIGURE for item in items]),
     ]
-    return table_of(terms.sample_line(crop, words), columns)
+    notes = []
+    if iso := crop.iso7256:
+        keys = ("qualified_pct", "multiple_pct", "miss_pct")
+        each = (join(words.zh(terms.INDEX_NAMES[key]), f"{Number(getattr(iso, key))}%", between=" ") for key in keys)
+        notes.append(join(Text("By ISO 7256-1", "按 ISO 7256-1"), join(*each), between=terms.COLON))
+    return table_of(terms.sample_line(crop, words), columns, notes)
 
 
 def _show_callout(callout: "Callout", lang: Lang) -> None:

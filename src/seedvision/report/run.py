@@ -14,6 +14,7 @@ from seedvision.report.save import MARKED_PHOTO, parse_formats, save_document
 from seedvision.report.sections import counts, lead, limits, method, statistics, traceability
 from seedvision.report.sections.conditions import run_facts
 from seedvision.report.sections.disc import cell_table, disc_section
+from seedvision.report.sections.disc_words import disc_callout
 from seedvision.report.sections.listings import data_tables
 from seedvision.report.sections.run_figures import RunFigures, mark_names
 from seedvision.runs.listing import row_spacings
@@ -73,6 +74,8 @@ def _opening(result: Result, words: terms.Nouns) -> list[Block]:
         blocks += [Heading(terms.sample_line(crop, words), 2), *lead.headlines(crop, words, result.verdict)]
     if result.verdict:
         blocks.append(lead.verdict_callout(result.verdict))
+    if result.disc and result.disc.status == "faulty":
+        blocks.append(disc_callout(result, result.disc))
     return [*blocks, *lead.warning_callouts(result.warnings)]
 
 

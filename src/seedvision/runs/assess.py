@@ -29,8 +29,6 @@ if TYPE_CHECKING:
 
 SMALL_SAMPLE_SPACINGS = 50
 NOTABLE_SHIFT_POINTS = 2.0
-# Holds the place of an edit in the list, from which later added seeds have their ids.
-_NO_EDIT = Correction(action="dismiss", x_mm=1e12, y_mm=1e12)
 
 
 def assess(findings: Findings, edits: Sequence[Correction] = ()) -> Result:
@@ -104,7 +102,7 @@ def _diagnose_disc(as_seen: SeedMap, edits: Sequence[Correction], settings: Sett
         if edit.action == "exclude" and edit.start_mm is not None and edit.end_mm is not None:
             for spans in spans_mm if edit.row is None else [spans_mm[edit.row]]:
                 spans.append((min(edit.start_mm, edit.end_mm), max(edit.start_mm, edit.end_mm)))
-    whole = apply_corrections(as_seen, [_NO_EDIT if edit.action == "exclude" else edit for edit in edits])
+    whole = apply_corrections(as_seen, edits, exclude=False)
     return diagnose(name_crops(whole, settings), settings, spans_mm)
 
 

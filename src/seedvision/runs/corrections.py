@@ -52,12 +52,12 @@ def count_corrections(edits: Sequence[Correction]) -> CorrectionCounts:
     )
 
 
-def apply_corrections(seed_map: SeedMap, edits: Sequence[Correction]) -> SeedMap:
+def apply_corrections(seed_map: SeedMap, edits: Sequence[Correction], *, exclude: bool = True) -> SeedMap:
     """The map as the person left it. An added seed's id follows from its edit's place in the list, so it is stable."""
     first_free_id = 1 + max((seed.id for row in seed_map.rows for seed in row.seeds), default=0)
     for new_id, edit in enumerate(edits, first_free_id):
         if edit.action == "exclude":
-            seed_map = _exclude(seed_map, edit)
+            seed_map = _exclude(seed_map, edit) if exclude else seed_map
         elif edit.action == "dismiss":
             seed_map = _drop_strays(seed_map, _point(edit))
         elif edit.action == "add":

@@ -117,7 +117,8 @@ def _tally(passes: Passes, failed: tuple[BoolArray, BoolArray], cells: int, shar
     gaps_mm = np.diff(passes.along_mm)
     plain = np.isfinite(gaps_mm) & (np.diff(passes.numbers) == 1)
     ending = cell[1:][plain]
-    means_mm = ratio(np.bincount(ending, gaps_mm[plain], cells), np.bincount(ending, minlength=cells).astype(float))
+    sums_mm, ended = np.bincount(ending, gaps_mm[plain], cells), np.bincount(ending, minlength=cells)
+    means_mm = ratio(sums_mm.astype(float), ended.astype(float))
     return tuple(
         Cell(
             cell=n + 1,

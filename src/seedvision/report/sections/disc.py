@@ -78,6 +78,7 @@ def _findings(result: Result, row: RowDiagnosis) -> list[tuple[Words, Words, Wor
     for wave in row.waves:
         cells, turns = f"{wave.period_cells:.1f}", f"{wave.period_turns:.2f}"
         where = Text(f"Every {cells} cells ({turns} turns)", f"每 {cells} 个型孔（{turns} 转）")
+        where = Text("Once a turn", "每转一次") if wave.period_turns == 1 else where
         lines.append((Text("Periodic error", "周期性误差"), where, f"±{wave.amplitude_mm:.1f} mm", _p_text(wave.p)))
     return lines
 
