@@ -42,6 +42,7 @@ def test_the_demo_finds_every_rendered_seed_and_names_its_report(tmp_path):
     ("words", "advice"),
     [
         (("nowhere.mp4", *BELT[1:]), "no such file"),
+        ((SAMPLES / "tape-readings.csv", *BELT[1:]), "`analyze`"),
         (BELT[:5], "--scale"),
         ((*BELT[:4], "150", *BELT[5:]), "unit"),
         ((*BELT, "--end", "0.05s"), "seeds"),

@@ -16,11 +16,11 @@ if TYPE_CHECKING:
 _BOARD_HELP = "chessboard:9x6:25mm (inner corners, square) or charuco:10x7:25mm:18mm (squares, square, marker)."
 Board = Annotated[str, typer.Option(metavar="SPEC", help=_BOARD_HELP, show_default=False)]
 OutFile = Annotated[Path | None, typer.Option(metavar="FILE", help="File to write. Without it the fit is only shown.")]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace a file of the same name.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", metavar="", help="Replace a file of the same name.")]
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="Calibrate a lens or a rig, or print boards and marker cards.", no_args_is_help=True)
+    group = typer.Typer(help="Calibrate a lens or a rig, or print boards and marker cards.")
     group.command("lens")(lens)
     group.command("rig")(rig)
     group.command("print")(print_sheets)

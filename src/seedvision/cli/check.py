@@ -33,7 +33,7 @@ def check(
     size: live.Size = None,
     fps: live.Fps = None,
     exposure: live.Exposure = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if an item is bad.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", metavar="", help="Exit with 1 if an item is bad.")] = False,
 ) -> None:
     """Check focus, light, blur, detail and overlap before a run. Lay a few seeds on the stopped belt first."""
     options = run_options(locals())

@@ -85,6 +85,10 @@ _COMMON = (
 )
 
 
+def print_error(text: Text, lang: Lang) -> None:
+    print(Text("Error: ", "错误：").to(lang) + text.to(lang), file=sys.stderr)
+
+
 @contextmanager
 def _failing_cleanly(lang: Lang) -> Iterator[None]:
     try:
@@ -97,7 +101,7 @@ def _failing_cleanly(lang: Lang) -> Iterator[None]:
 
             raise file_error(error) from error
     except InputError as error:
-        print(Text("Error: ", "错误：").to(lang) + error.text.to(lang), file=sys.stderr)
+        print_error(error.text, lang)
         raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:
         print(Text("Stopped.", "已中止。").to(lang), file=sys.stderr)

@@ -1,13 +1,16 @@
 """The `seedvision` command."""
 
-import importlib.util
+import importlib
 import io
 import os
+import signal
 import sys
 from typing import Annotated
 
 import typer
 
+from seedvision.cli import usage
+from seedvision.cli.common import BAD_INPUT, print_error
 from seedvision.core.version import __version__
 
 COMMAND_MODULES = (
@@ -45,11 +48,10 @@ def _root(
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_root)
     for name in COMMAND_MODULES:
-        if importlib.util.find_spec(f"seedvision.cli.{name}"):  # TEMPORARY
-            importlib.import_module(f"seedvision.cli.{name}").register(app)
+        importlib.import_module(f"seedvision.cli.{name}").register(app)
     return app
 
 
@@ -59,8 +61,14 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console that is not UTF-8 must not end the run
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
+    # Handed over as a list, or typer would open out wildcards on Windows in every word, and in the wrong order.
+    words = sys.argv[1:] or ["--help"]
     try:
-        build_app()(prog_name="seedvision")
+        sys.exit(build_app()(words, prog_name="seedvision", standalone_mode=False))
+    except usage.UsageError as error:
+        print_error(usage.explain(error), usage.asked_language(words))
+        sys.exit(BAD_INPUT)
     except Exception as error:
         if os.environ.get("SEEDVISION_TRACEBACK"):
             raise

@@ -31,7 +31,7 @@ def standards(
     limits: Annotated[
         Path | None, typer.Option("--limits", metavar="FILE", help="Write a copy of the limits to make your own from.")
     ] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace that file if it exists.")] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", metavar="", help="Replace that file if it exists.")] = False,
 ) -> None:
     """List the standards, show one's limits, or write a blank test record for it."""
     from seedvision.standards.catalogue import builtin_standards, load_standard

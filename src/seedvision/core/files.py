@@ -13,6 +13,7 @@ from pathlib import Path
 
 from seedvision.core.errors import InputError
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 # What an earlier run may have written that a new one need not, and that would mislead if it stayed.
 _OUR_FILES = re.compile(r"report\.(html|pdf|xlsx)|marked\.jpg|corrections\.json|standard\.toml|strip|debug|figures")
 _LOCK_PAUSES_S = (0.02, 0.05, 0.1, 0.3, 0.5, 1.0) if os.name == "nt" else ()

@@ -79,9 +79,13 @@ def _whole(low: int, high: int) -> Callable[[object], int]:
     return parse
 
 
+_IN_CHINESE = {"单粒": "single", "精播": "single", "穴播": "hill", "条播": "drill", "固定": "fixed", "手持": "carried"}
+
+
 def _choice(*names: str) -> Callable[[object], str]:
     def parse(value: object) -> str:
         name = plain(str(value)).lower()
+        name = _IN_CHINESE.get(name, name)
         if name not in names:
             raise unknown_name(Text("value", "取值"), str(value), names)
         return name
@@ -199,6 +203,15 @@ MIN_CAMERA_HEIGHT_MM = 50  # nothing focuses closer; a lower figure is a slip of
 def settings_from(options: Mapping[str, object], base: Settings | None = None) -> Settings:
     """Parse options over `base`. None and "" mean not given; tags and info add to those of `base`."""
     base = base or Settings()
+    fields = parse_options(options)
+    added = {field: getattr(base, field) | value for field, value in fields.items() if isinstance(value, dict)}
+    settings = base.model_copy(update=fields | added)
+    _check_together(settings)
+    return settings
+
+
+def parse_options(options: Mapping[str, object]) -> dict[str, Any]:
+    """The fields of `Settings` that the options give, each checked by itself."""
     fields: dict[str, Any] = {}
     for key, value in options.items():
         name = key.replace("-", "_")
@@ -208,13 +221,10 @@ def settings_from(options: Mapping[str, object], base: Settings | None = None) -
             continue
         field, parse = _PARSERS[name]
         try:
-            parsed = parse(value)
+            fields[field] = parse(value)
         except InputError as error:
             raise error.within("--" + name.replace("_", "-")) from None
-        fields[field] = getattr(base, field) | parsed if isinstance(parsed, dict) else parsed
-    settings = base.model_copy(update=fields)
-    _check_together(settings)
-    return settings
+    return fields
 
 
 def _check_together(settings: Settings) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Unpack
 
 from seedvision.core.errors import InputError
-from seedvision.core.options import Options, settings_from
+from seedvision.core.options import Options, parse_options, settings_from
 from seedvision.core.seedmap import SeedMap
 from seedvision.core.settings import Settings
 from seedvision.core.survey import Acquisition, Survey
@@ -35,6 +35,7 @@ def analyze(
     Several inputs are pooled as rows of one run. A saved run keeps its own options unless they are given anew.
     With `out` the run folder and its report are written there.
     """
+    parse_options(options)  # first, or `--target 25 cm` would be answered with "cm: no such file"
     paths = expand_wildcards(as_list(inputs))
     parts = [_read(path, options) for path in paths]
     saved = run_folder(paths[0]) if len(paths) == 1 and is_run(paths[0]) else None

@@ -7,6 +7,7 @@ from typing import Unpack
 from seedvision.calibration.resolve import check_seed_size, resolve_ground
 from seedvision.capture.source import Source, open_source
 from seedvision.core.errors import InputError
+from seedvision.core.files import TABLE_SUFFIXES
 from seedvision.core.options import Options, settings_from
 from seedvision.core.settings import Settings
 from seedvision.core.survey import Evidence, Survey
@@ -40,6 +41,7 @@ def measure(
     their total. Raises `InputError` for anything that cannot be measured.
     """
     settings = settings_from(options)
+    _refuse_tables(as_list(inputs))
     source = open_source(as_list(inputs), start_s=settings.start_s, end_s=settings.end_s)
     check_settings(settings)
     with new_run_folder(out, overwrite=overwrite, keep=input_files(source.paths, settings)) as folder:
@@ -48,6 +50,13 @@ def measure(
         survey = survey.model_copy(update={"warnings": (*source.warnings, *survey.warnings)})
         result = complete_run(folder, findings_of(survey, source.paths, settings, evidence), lang).result
     return Run(result, None if out is None else Path(out))
+
+
+def _refuse_tables(inputs: Sequence[str | Path]) -> None:
+    if all(Path(name).suffix.lower() in TABLE_SUFFIXES for name in inputs) and inputs:
+        raise InputError("this is a table. Use `analyze` for it.", "这是表格，请改用 `analyze`。").within(
+            str(inputs[0])
+        )
 
 
 def check_settings(settings: Settings) -> None:
