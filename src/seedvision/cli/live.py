@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seedvision.cli.common import output
+from seedvision.cli.flags import flag
 from seedvision.core.text import Text
 
 if TYPE_CHECKING:
@@ -14,20 +15,17 @@ if TYPE_CHECKING:
     from seedvision.workflows.live import LiveSession, LiveStatus
 
 _REFRESH_S = 0.2
-
-
-def _flag(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel="Live camera", show_default=False)
+_LIVE = "Live camera"
 
 
 Seeds = Annotated[
     int | None,
-    _flag("N", "Stop once this many seeds are counted, in all rows together. Those already filmed are kept too."),
+    flag(_LIVE, "N", "Stop once this many seeds are counted, in all rows together. Those already filmed are kept too."),
 ]
-Duration = Annotated[str | None, _flag("TIME", "Stop after this long, such as 30s.")]
-Size = Annotated[str | None, _flag("WxH", "The camera's picture size, such as 1280x720.")]
-Fps = Annotated[float | None, _flag("N", "The camera's frames a second.")]
-Exposure = Annotated[str | None, _flag("TIME", "The camera's exposure, such as 1ms.")]
+Duration = Annotated[str | None, flag(_LIVE, "TIME", "Stop after this long, such as 30s.")]
+Size = Annotated[str | None, flag(_LIVE, "WxH", "The camera's picture size, such as 1280x720.")]
+Fps = Annotated[float | None, flag(_LIVE, "N", "The camera's frames a second.")]
+Exposure = Annotated[str | None, flag(_LIVE, "TIME", "The camera's exposure, such as 1ms.")]
 
 
 def run_live(

@@ -66,8 +66,8 @@ def find_columns(sheet: Sheet, settings: Settings) -> Columns:
         lengths = sorted({*lengths, *having("one-row", "one-stretch")})
         lengths = lengths or ([] if counts else _unnamed(sheet, roles))
         _check_neighbours(sheet, [*lengths, *counts])
-    kind = settings.values or next((roles[n] for n in lengths if roles and roles[n] in KINDS), None)
-    kind = kind or _kind_in_titles(sheet)
+    headed: list[str] = [roles[n] for n in lengths if n < len(roles) and roles[n] in KINDS]
+    kind = settings.values or (headed[0] if headed else _kind_in_titles(sheet))
     if kind == "hill-counts" and lengths:
         lengths, counts = [], lengths
     spacings = having("spacings") if kind == "positions" and not (settings.column or settings.values) else []

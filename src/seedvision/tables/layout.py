@@ -118,7 +118,7 @@ def _label(line: Line) -> tuple[str, int]:
 
 def _lines_across(lines: Sequence[Line]) -> list[Line]:
     """The lines that hold a label and then readings, with the lines that number them; none in an upright table."""
-    across = []
+    across: list[Line] = []
     for line in lines:
         if len(line.filled) > _ACROSS_AT_LEAST or across:
             label, end = _label(line)

@@ -88,8 +88,9 @@ def _labels(sheet: Sheet, column: int | None) -> list[str]:
     """A column of names, with each carried down over the blank cells that merging leaves."""
     if column is None:
         return [""] * len(sheet.lines)
-    cells = (re.sub(r"^([0-9]+)[.,]0+$", r"\1", line.cell(column)) for line in sheet.lines)
-    labels: list[str] = list(accumulate(cells, lambda above, cell: cell or above))
+    labels: list[str] = []
+    for line in sheet.lines:
+        labels.append(re.sub(r"^([0-9]+)[.,]0+$", r"\1", line.cell(column)) or (labels[-1] if labels else ""))
     if not labels[0] and any(labels):
         raise sheet.at(sheet.lines[0], column, InputError("the cell is empty. Fill it in.", "单元格为空。请补填。"))
     return labels

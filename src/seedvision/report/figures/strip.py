@@ -193,7 +193,7 @@ class _Painter:
         y = (start[1] + end[1]) / 2 + self._radius + _LABEL_SIZE + 1
         if y < paper_from + _LABEL_SIZE / 4:
             edge = {"stroke": INK, "stroke_width": 1.8, "stroke_linejoin": "round", "paint_order": "stroke"}
-            canvas.text((x, y), text, font_size=_LABEL_SIZE, fill="#fff", **edge)
+            canvas.text((x, y), text, "middle", font_size=_LABEL_SIZE, fill="#fff", **edge)
         else:
             canvas.text((x, max(y, paper_from + _LABEL_SIZE)), text, font_size=_LABEL_SIZE, fill=MUTED)
 
