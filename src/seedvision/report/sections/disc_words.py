@@ -150,15 +150,13 @@ def _caveat(row: RowDiagnosis, cells: int) -> Text:
                 f"型孔计数在 {row.doubts} 处可能错位，有问题的型孔可能被掩盖，或被记到相邻型孔上。请以更平稳或更低的速度重测。",
             )
         case "count_lost":
-            most = (
-                Text(f" for more than {row.turns:.1f} turns", f"（最多连续 {row.turns:.1f} 转）")
-                if row.turns
-                else Text("", "")
-            )
+            lost = Text("The cells could not be counted", "无法对型孔连续计数")
+            if turns := row.turns:
+                lost = Text(f"Only {turns:.1f} turns could be counted in one go", f"最多只能连续计数 {turns:.1f} 转")
             return Text(
-                f"The cells could not be counted{most.en}: the row has breaks, or its spacing is too uneven. "
-                "Measure one unbroken run, at a lower speed if need be.",
-                f"无法对型孔连续计数{most.zh}：播行有中断，或间距过于不均。请连续测量一段，必要时降低速度。",
+                f"{lost.en}: the row has breaks, or its spacing is too uneven. Measure one unbroken run, at a lower "
+                "speed if need be.",
+                f"{lost.zh}：播行有中断，或间距过于不均。请连续测量一段，必要时降低速度。",
             )
     if row.cells and row.turns_needed is None:
         return Text(
