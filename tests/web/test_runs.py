@@ -146,3 +146,12 @@ def test_a_users_own_limits_are_offered_and_used(client, workspace):
     assert ok(client.get("/setup"))["standards"][-1]["id"] == "ours.toml"
     view = ok(client.get(f"/runs/{table_run(client, standard='ours.toml')}"))
     assert view["result"]["verdict"]["standard"]["id"] != "tnj1470"
+
+
+def test_a_change_made_on_an_older_state_of_the_run_is_refused(client, run):
+    first = {"If-Match": client.get("/runs/trial").headers["ETag"]}
+    add = {"action": "add", "x_mm": ORIGIN_MM + 1200, "y_mm": 0}
+    second = {"If-Match": client.post("/runs/trial/corrections", json=add, headers=first).headers["ETag"]}
+    refusal(client.post("/runs/trial/corrections", json=add, headers=first), 412)
+    refusal(client.delete("/runs/trial/corrections/last", headers=first), 412)
+    assert ok(client.delete("/runs/trial/corrections/last", headers=second))["seed_count"] == 12

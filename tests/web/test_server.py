@@ -1,9 +1,11 @@
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import cv2
 import httpx
@@ -11,6 +13,7 @@ import numpy as np
 import pytest
 
 from seedvision.core.errors import InputError
+from seedvision.web.app import ROUTERS
 from seedvision.web.pictures import qr_code
 from seedvision.web.server import open_server
 
@@ -53,3 +56,13 @@ def test_the_printed_qr_code_holds_the_link():
     lines = qr_code(link).splitlines()
     light = np.array([[character in lit for character in line] for line in lines for lit in ("█▀", "█▄")])
     assert cv2.QRCodeDetector().detectAndDecode(np.kron(255 * light, np.ones((8, 8))).astype(np.uint8))[0] == link
+
+
+def test_the_routes_are_those_of_the_manual():
+    manual = (Path(__file__).parents[2] / "docs/web.md").read_text("utf-8").partition("\n## Routes\n")[2]
+    documented = {
+        (method, "/" + path.replace("FORMAT", "{suffix}"))
+        for methods, path in re.findall(r"`((?:[A-Z]+,? )+)([^`?]+)`", manual)
+        for method in re.findall("[A-Z]+", methods)
+    }
+    assert documented == {(method, route.path) for each in ROUTERS for route in each.routes for method in route.methods}

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from seedvision.core.errors import InputError
 from seedvision.core.options import FILE_OPTIONS
+from seedvision.core.text import Text
 from seedvision.web.workspace import UPLOADS_KEPT_DAYS, Shelf, Workspace
 from tests.web.calls import TABLE, ok, refusal, table_run
 
@@ -93,6 +94,13 @@ def test_links_that_lead_out_are_not_followed(client, run, workspace, tmp_path):
         (run.folder / file).symlink_to(outside / file)
         for route in routes:
             refusal(client.get(f"/runs/trial/{route}"), 403)
+
+
+@pytest.mark.parametrize("place", ["{root}/_uploads/x/a", "{root}/_records/../a", "../a", "{root}/_calibrations/a"])
+def test_messages_name_things_without_their_folders(workspace, place):
+    kept = Workspace(workspace)
+    message = f"M1: {place.format(root=kept.root)} is damaged."
+    assert kept.shorten(Text(message, message)).en == "M1: a is damaged."
 
 
 def test_the_apps_own_folders_are_not_runs(client):

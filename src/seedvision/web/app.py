@@ -70,7 +70,7 @@ def _answer_error(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
-        return error_response(Text(f"{place}: {first['msg']}.", f"请求中的 {place} 缺失或无效。"), 400)
+        return error_response(Text(f"{place}: {first['msg']}.", f"{place} 缺失或无效，请检查。"), 400)
     expected = isinstance(error, InputError | OSError)
     status = error.status if isinstance(error, RefusalError) else 400 if expected else 500
     return error_response(request.app.state.context.workspace.shorten(explain(error)), status)

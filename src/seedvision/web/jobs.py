@@ -73,8 +73,8 @@ class Jobs:
         if job_id not in self._jobs:
             raise RefusalError(
                 404,
-                "This task is unknown: seedvision may have been restarted. Start it again.",
-                "找不到该任务，seedvision 可能已重新启动。请重新开始。",
+                "This task is unknown: seedvision may have been restarted. If its result is not under Runs, do it again.",
+                "找不到该任务，seedvision 可能已重新启动。如“测量记录”中没有其结果，请重新开始。",
             )
         return self._jobs[job_id]
 

@@ -1,5 +1,6 @@
 """Opening the port and running the app on it."""
 
+import asyncio
 import errno
 import ipaddress
 import secrets
@@ -30,8 +31,9 @@ class Server:
     _server: uvicorn.Server
 
     def run(self) -> None:
-        with self._listener:
-            self._server.run(sockets=[self._listener])
+        # Windows' own loop closes the port for good if a caller drops out while it is being accepted.
+        with self._listener, asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(self._server.serve(sockets=[self._listener]))
 
     def stop(self) -> None:
         self._server.should_exit = True

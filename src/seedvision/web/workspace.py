@@ -8,7 +8,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from seedvision.core.errors import InputError
-from seedvision.core.files import file_error, free_name
+from seedvision.core.files import file_error, free_name, move
 from seedvision.core.text import Text
 from seedvision.web.refusal import RefusalError
 
@@ -113,11 +113,13 @@ class Workspace:
         """Move something to the trash folder, from which a person can still fetch it."""
         trash = self.path(Shelf.TRASH)
         trash.mkdir(exist_ok=True)
-        path.rename(free_name(trash / path.name))
+        move(path, free_name(trash / path.name))
 
     def shorten(self, text: Text) -> Text:
         """A message with the workspace's own folders taken off the files that it names."""
-        folders = rf"{re.escape(str(self.root))}[\\/]({Shelf.UPLOADS}[\\/][^\\/]+[\\/])?"
+        shelves = rf"{Shelf.UPLOADS}[\\/][^\\/]+|{Shelf.RECORDS}[\\/]\.\.|{Shelf.CALIBRATIONS}"
+        # A record names its runs as ../NAME.
+        folders = rf"{re.escape(str(self.root))}[\\/](({shelves})[\\/])?|(?<![\w.\\/])\.\.[\\/]"
         return Text(*(re.sub(folders, "", part) for part in text))
 
     def drop_old_uploads(self) -> None:

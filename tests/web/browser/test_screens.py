@@ -11,23 +11,10 @@ from seedvision.runs.folder import load_corrections, load_run
 from seedvision.simulation.belt import Belt, BeltScene, Camera, Meter, SeedLot
 from tests.calibration import scenes
 from tests.capture.stream_server import serve
+from tests.web.browser.controls import button, field, index
 from tests.web.calls import TABLE, table_run, trial_runs
 
 pytestmark = pytest.mark.browser
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def field(page, label):
-    return (
-        page.locator(".field:visible", has=page.get_by_text(label, exact=True)).locator("input, select, textarea").first
-    )
-
-
-def index(page, name):
-    return page.locator(f"[data-index={name}_pct] .value")
 
 
 def spacings_mm(along_mm):

@@ -61,8 +61,8 @@ def import_rig(context: Shared, request: RigFile) -> Json:
     file = uploaded_files(context.workspace, request.upload)[0]
     if not isinstance(load_calibration(file), Rig):
         raise InputError(
-            f"{file.name} describes only a lens. Choose a file made by `seedvision calibrate rig`.",
-            f"{file.name} 只是镜头标定文件。请选择 `seedvision calibrate rig` 生成的文件。",
+            f"{file.name} describes only a lens. Choose the file of a whole rig, which holds the scale too.",
+            f"{file.name} 只是镜头标定文件。请选择含比例尺的台架标定文件。",
         )
     out = context.workspace.fresh(Shelf.CALIBRATIONS, file.stem, "rig", ".json")
     write_atomic(out, read_bytes(file))

@@ -1,20 +1,23 @@
 """Making, listing, correcting and downloading runs."""
 
-from typing import Any, Literal
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Header
 from starlette.responses import FileResponse, Response
 
 from seedvision.core.errors import InputError
-from seedvision.core.files import read_bytes
+from seedvision.core.files import read_bytes, sha256_of
 from seedvision.core.text import Lang
 from seedvision.runs.corrections import Correction
 from seedvision.runs.folder import load_findings, load_run
-from seedvision.runs.run import RESULT_FILE
-from seedvision.web.context import Body, Shared
+from seedvision.runs.run import RESULT_FILE, Run
+from seedvision.web.context import Body, Context, Shared
 from seedvision.web.downloads import Format, attachment, report_download
 from seedvision.web.jobs import Progress
 from seedvision.web.lookup import confined_options, saved_run
+from seedvision.web.refusal import RefusalError
 from seedvision.web.routes.jobs import start_job
 from seedvision.web.routes.uploads import upload_inputs
 from seedvision.web.views import Json, json_response, run_summary, run_view
@@ -38,6 +41,29 @@ class NewRun(Body):
 
 class NewCorrection(Correction, Body):
     pass
+
+
+IfMatch = Annotated[str | None, Header()]
+
+
+def _revision(folder: Path) -> str:
+    return f'"{sha256_of(folder / RESULT_FILE)}"'
+
+
+def _answer(context: Context, run: str, act: Callable[[Path], Run], seen: str | None = None) -> Response:
+    """The run after `act`, with its ETag. A caller that has `seen` an older one would change what it does not show."""
+    with context.editing:
+        folder = saved_run(context.workspace, run)
+        if seen not in (None, "*") and seen != _revision(folder):
+            raise RefusalError(
+                412,
+                "This run was changed in another window, so nothing was done. Look at it again first.",
+                "该记录已在其他窗口中修改，本次操作未执行。请核对后重试。",
+            )
+        result, revision = act(folder).result, _revision(folder)
+    response = json_response(run_view(context.workspace, run, result))
+    response.headers["ETag"] = revision
+    return response
 
 
 @router.post("/runs", status_code=202)
@@ -83,7 +109,7 @@ def list_all(context: Shared) -> Response:
 
 @router.get("/runs/{run}")
 def read(context: Shared, run: str) -> Response:
-    return json_response(run_view(context.workspace, run, load_run(saved_run(context.workspace, run)).result))
+    return _answer(context, run, load_run)
 
 
 @router.delete("/runs/{run}", status_code=204)
@@ -108,17 +134,13 @@ def tile_picture(context: Shared, run: str, tile: str) -> Response:
 
 
 @router.post("/runs/{run}/corrections")
-def correct(context: Shared, run: str, correction: NewCorrection) -> Response:
-    with context.editing:
-        result = review.correct(saved_run(context.workspace, run), correction).result
-    return json_response(run_view(context.workspace, run, result))
+def correct(context: Shared, run: str, correction: NewCorrection, if_match: IfMatch = None) -> Response:
+    return _answer(context, run, lambda folder: review.correct(folder, correction), if_match)
 
 
 @router.delete("/runs/{run}/corrections/last")
-def undo(context: Shared, run: str) -> Response:
-    with context.editing:
-        result = review.undo(saved_run(context.workspace, run)).result
-    return json_response(run_view(context.workspace, run, result))
+def undo(context: Shared, run: str, if_match: IfMatch = None) -> Response:
+    return _answer(context, run, review.undo, if_match)
 
 
 @router.put("/runs/{run}/tags", status_code=204)

@@ -12,7 +12,7 @@ from starlette.responses import Response
 
 from seedvision.capture.source import open_source
 from seedvision.core.errors import InputError
-from seedvision.core.files import file_error
+from seedvision.core.files import file_error, move
 from seedvision.web.context import Shared
 from seedvision.web.lookup import uploaded_files
 from seedvision.web.pictures import STILL_SIDE_PX, picture_response
@@ -57,7 +57,7 @@ async def receive(context: Shared, upload: str, name: str, request: Request) -> 
         with partial.open("wb") as file:
             async for chunk in request.stream():
                 await run_in_threadpool(file.write, chunk)
-        partial.replace(path)
+        await run_in_threadpool(move, partial, path)
     except ClientDisconnect:
         raise InputError(f"{name} arrived only in part.", f"{name} 未完整上传。") from None
     finally:

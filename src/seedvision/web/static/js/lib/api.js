@@ -1,6 +1,6 @@
 // Talking to the server. Every failure becomes a Problem with words in both languages.
 
-import { inFormWords } from "./option-names.js";
+import { inFormWords } from "./form-words.js";
 import { lang, t } from "./text.js";
 
 const POLL_MS = 300;
@@ -10,9 +10,9 @@ const UNREACHABLE = t(
 );
 
 export class Problem extends Error {
-  constructor(text) {
+  constructor(text, status) {
     super(text.en);
-    this.text = text;
+    Object.assign(this, { text, status });
   }
 }
 
@@ -21,13 +21,12 @@ export const url = (parts, ...names) => `/api/${String.raw({ raw: parts }, ...na
 
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-const problemFrom = (body) => new Problem(body?.error ? inFormWords(body.error) : UNREACHABLE);
+const problemFrom = (body, status) => new Problem(body?.error ? inFormWords(body.error) : UNREACHABLE, status);
 
-export async function send(method, address, body) {
-  const json =
-    body === undefined ? {} : { headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  const response = await fetch(address, { method, ...json }).catch(() => null);
-  if (!response?.ok) throw problemFrom(await response?.json().catch(() => null));
+export async function send(method, address, body, headers = {}) {
+  if (body !== undefined) headers = { ...headers, "Content-Type": "application/json" };
+  const response = await fetch(address, { method, headers, body: JSON.stringify(body) }).catch(() => null);
+  if (!response?.ok) throw problemFrom(await response?.json().catch(() => null), response?.status);
   return response;
 }
 

@@ -1,6 +1,6 @@
-// What the forms call each option. The server's messages name options as the command line does.
+// What the forms call each option.
 
-import { phrase, t } from "./text.js";
+import { t } from "./text.js";
 
 export const OPTION_NAMES = {
   seed: t("Seed", "种子"),
@@ -38,6 +38,9 @@ export const OPTION_NAMES = {
   calibration: t("Saved rig", "已存标定"),
   factor: t("Compare by", "试验因素"),
   block: t("Block", "区组"),
+  crop: t("Crop", "作物"),
+  board: t("Board", "标定板"),
+  board_thickness: t("Board's thickness", "标定板厚度"),
   exposure: t("Exposure", "曝光时间"),
   fps: t("Frame rate", "帧率"),
   size: t("Picture size", "分辨率"),
@@ -45,13 +48,20 @@ export const OPTION_NAMES = {
   duration: t("Time limit", "最长时间"),
 };
 
-/** A message from the server, with "--target" turned into the label that the user sees. */
-export function inFormWords(message) {
-  const text = phrase(message);
-  const reword = (code) =>
-    text[code].replace(/--([a-z][a-z-]*[a-z])/g, (flag, name) => {
-      const label = OPTION_NAMES[name.replaceAll("-", "_")]?.[code];
-      return label ? `“${label}”` : flag;
-    });
-  return t(reword("en"), reword("zh"));
-}
+export const SCALE_NAMES = {
+  points: t("Two points", "两点标定"),
+  rig: OPTION_NAMES.calibration,
+  marker: t("Marker cards", "标记卡"),
+  tape: t("Tape or ruler", "卷尺或直尺"),
+  coin: t("Coin", "硬币"),
+  known: t("Known scale", "已知比例"),
+};
+
+export const CONTROL_NAMES = {
+  tick: t("Finest tick", "最小刻度"),
+  cards: t("Print marker cards", "打印标记卡"),
+  guide: t("Guided calibration", "标定向导"),
+  lookAgain: t("Look again", "重新查找"),
+  recalculate: t("Change options", "修改参数"),
+  compare: t("Compare", "对比"),
+};

@@ -20,7 +20,7 @@ const TITLES = [
 ];
 
 function boardChoice() {
-  const kind = selectField(t("Board", "标定板"), [
+  const kind = selectField(OPTION_NAMES.board, [
     [BOARDS.chessboard, t("Printed chessboard", "打印的棋盘格")],
     [BOARDS.charuco, t("Printed ChArUco board", "打印的 ChArUco 板")],
     ["", t("A board of my own", "自备标定板")],
@@ -79,7 +79,7 @@ export function openCalibrationGuide(onSaved) {
   function beltStep() {
     const fields = {
       name: textField(t("Name of the rig", "标定名称"), { placeholder: t("Bench 1", "1 号试验台") }),
-      board_thickness: lengthField(t("Board's thickness", "标定板厚度"), { placeholder: t("Optional", "选填") }),
+      board_thickness: lengthField(OPTION_NAMES.board_thickness, { placeholder: t("Optional", "选填") }),
       camera_height: lengthField(OPTION_NAMES.camera_height, { placeholder: t("Optional", "选填") }),
     };
     async function save() {

@@ -4,9 +4,9 @@ import { call, get, Problem, url } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { recall, remember } from "../lib/memory.js";
-import { OPTION_NAMES } from "../lib/option-names.js";
+import { CONTROL_NAMES, OPTION_NAMES } from "../lib/option-names.js";
 import { t } from "../lib/text.js";
-import { action } from "./feedback.js";
+import { action, pressOnEnter } from "./feedback.js";
 import { grid, numberField, quantityField, readFields, restoreFields, selectField, textField } from "./fields.js";
 
 const STREAM = ["", t("Network camera or stream", "网络相机或视频流")];
@@ -34,7 +34,8 @@ export function cameraForm(onConnected) {
   function refresh() {
     const isStream = !fields.device.value;
     fields.address.element.hidden = !isStream;
-    for (const name of ["size", "fps", "exposure"]) fields[name].element.hidden = isStream;
+    // A stream's exposure cannot be set from here, but the set-up check needs to be told it.
+    for (const name of ["size", "fps"]) fields[name].element.hidden = isStream;
   }
 
   async function look() {
@@ -58,15 +59,16 @@ export function cameraForm(onConnected) {
 
   restoreFields(fields, recall("camera", {}));
   refresh();
-  const again = action("", t("Look again", "重新查找"), look, errors);
+  const again = action("", CONTROL_NAMES.lookAgain, look, errors);
   again.click();
+  const go = action(".primary", [icon("camera"), t("Connect", "连接")], connect, errors);
   return h(
     "section.card.stack",
-    { onchange: refresh },
+    { onchange: refresh, onkeydown: pressOnEnter(go) },
     h("h2", t("Connect the camera above the belt", "连接输送带上方的相机")),
     grid(Object.values(fields)),
     none,
     errors,
-    h(".line", action(".primary", [icon("camera"), t("Connect", "连接")], connect, errors), again),
+    h(".line", go, again),
   );
 }

@@ -74,7 +74,7 @@ export function openComparison(runs) {
     block: selectField(OPTION_NAMES.block, [["", t("None", "无")], ...tags]),
     test: selectField(t("Letters by", "多重比较方法"), TESTS),
     crop: selectField(
-      t("Crop", "作物"),
+      OPTION_NAMES.crop,
       several?.crops.map(({ crop }, n) => [crop, phrase(several.crop_names[n])]) ?? [],
     ),
   };

@@ -3,7 +3,7 @@
 import { Problem } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
-import { inFormWords } from "../lib/option-names.js";
+import { inFormWords } from "../lib/form-words.js";
 import { t } from "../lib/text.js";
 
 const ICONS = { good: "check", info: "info", warn: "warning", bad: "warning" };
@@ -27,16 +27,24 @@ export function toast(content) {
   setTimeout(() => element.remove(), TOAST_MS);
 }
 
+/** Unfold any section that hides a field which the message names. */
+function unfoldFields(error) {
+  for (const label of document.querySelectorAll("details .label"))
+    if (String(error.text).includes(`“${label.textContent}”`)) label.closest("details").open = true;
+}
+
 /** A button whose work may take time or fail. A failure goes into `errors` if given, or else into a toast. */
 export function action(selector, content, work, errors) {
   const button = h(`button${selector}`, { type: "button" }, content);
-  button.addEventListener("click", async () => {
-    if (button.ariaBusy === "true") return;
+  button.addEventListener("click", async ({ detail: clicks }) => {
+    // The second click of a double click would land on what has taken the first one's place, as Stop does Start's.
+    if (button.ariaBusy === "true" || clicks > 1) return;
     button.ariaBusy = "true";
     errors?.replaceChildren();
     try {
       await work();
     } catch (error) {
+      unfoldFields(error);
       if (errors) fill(errors, problemNote(error)).scrollIntoView({ block: "nearest" });
       else toast(problemNote(error));
     } finally {
@@ -45,6 +53,11 @@ export function action(selector, content, work, errors) {
   });
   return button;
 }
+
+/** A key handler by which Enter in a box presses a button. The Enter that ends a Chinese word does not. */
+export const pressOnEnter = (button) => (event) => {
+  if (event.key === "Enter" && !event.isComposing && event.target.matches("input")) button.click();
+};
 
 /** A bar with a caption. `set` takes a share from 0 to 1, or null while that is unknown. */
 export function progressBar() {

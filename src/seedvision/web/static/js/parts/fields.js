@@ -7,12 +7,15 @@ import { t } from "../lib/text.js";
 const labelled = (label, control, hint) =>
   h("label.field", h("span.label", label), control, hint && h("span.hint", hint));
 
-function wrap(element, input) {
+/** Digits and the decimal point as a Chinese keyboard types them, in their plain forms. */
+export const plain = (typed) => typed.normalize("NFKC").replaceAll("。", ".").trim();
+
+function wrap(element, input, read = (typed) => typed.trim()) {
   return {
     element,
     input,
     get value() {
-      return input.value.trim();
+      return read(input.value);
     },
     set value(value) {
       input.value = value ?? "";
@@ -28,7 +31,13 @@ export function textField(label, { hint, placeholder, lines } = {}) {
 
 export function numberField(label, { hint, placeholder, unit } = {}) {
   const input = h("input", { inputmode: "decimal", placeholder, autocomplete: "off" });
-  return wrap(labelled(label, h(".with-unit", input, unit && h("span", unit)), hint), input);
+  const units = unit ? [unit.en ?? unit, unit.zh ?? unit].map(plain) : [];
+  // Someone may type the unit that stands beside the box.
+  const read = (typed) => {
+    const [, number, rest] = /^([\d.]*)\s*(.*)$/s.exec(plain(typed));
+    return number && units.includes(rest) ? number : plain(typed);
+  };
+  return wrap(labelled(label, h(".with-unit", input, unit && h("span", unit)), hint), input, read);
 }
 
 const optionsOf = (choices) => choices.map(([value, text]) => h("option", { value }, text));
@@ -50,7 +59,7 @@ export function quantityField(label, units, { hint, placeholder } = {}) {
     element: labelled(label, h(".with-unit", input, unit), hint),
     input,
     get value() {
-      const typed = input.value.normalize("NFKC").trim();
+      const typed = plain(input.value);
       return /[\d.]$/.test(typed) ? typed + unit.value : typed; // someone may type the unit too
     },
     set value(value) {

@@ -8,7 +8,13 @@ import { joined, t } from "../lib/text.js";
 import { problemNote, progressBar } from "./feedback.js";
 import { fileButton } from "./fields.js";
 
-const JUNK = /^(\.|~\$|thumbs\.db$|desktop\.ini$)/i;
+// What systems, Excel and cameras leave beside the files that matter.
+const JUNK = /^(\.|~\$|thumbs\.db$|desktop\.ini$)|\.(aae|xmp|thm|lrv)$/i;
+const LONGEST_STEM = 45; // in characters of up to four bytes
+const NOTHING = t(
+  "There is no video, photo or table in that. Choose the files themselves, or the folder that they are in.",
+  "其中没有视频、照片或数据表。请直接选择文件，或它们所在的文件夹。",
+);
 
 /** The files of a drop, with each folder opened one level. */
 async function droppedFiles(transfer) {
@@ -28,18 +34,28 @@ async function droppedFiles(transfer) {
   return files;
 }
 
+/** A name that every file system takes. A long one keeps its end, where a camera puts the number. */
+function portableName(name) {
+  const [, stem, suffix = ""] = /^(.*?)(\.\w{1,8})?$/s.exec(name.replace(/[\p{Cc}<>:"/\\|?*]/gu, "-"));
+  const letters = [...stem];
+  if (letters.length > LONGEST_STEM) letters.splice(LONGEST_STEM / 2, letters.length - LONGEST_STEM + 1, "…");
+  return letters.join("").replace(/^(con|prn|aux|nul|com\d|lpt\d)(?= *(\.|$))|[. ]$/gi, "$&_") + suffix;
+}
+
 /** Phones give every picture the same name; the second "image.jpg" becomes "image-2.jpg", and so on. */
 function distinctNames(files) {
-  const seen = new Map();
-  return files.map(({ name }) => {
-    const count = (seen.get(name.toLowerCase()) ?? 0) + 1;
-    seen.set(name.toLowerCase(), count);
-    return count === 1 ? name : name.replace(/(\.[^.]*)?$/, `-${count}$1`);
+  const taken = new Set();
+  return files.map((file) => {
+    const wanted = portableName(file.name);
+    let name = wanted;
+    for (let count = 2; taken.has(name.toLowerCase()); count++) name = wanted.replace(/(\.[^.]*)?$/, `-${count}$1`);
+    taken.add(name.toLowerCase());
+    return name;
   });
 }
 
 /** Send files as one group, and give its name. */
-export async function sendFiles(files, limitBytes, onShare = () => {}) {
+export async function sendFiles(files, limitBytes = Infinity, onShare = () => {}) {
   const large = files.find((file) => file.size > limitBytes);
   if (large) {
     const [name, limit] = [large.name, size(limitBytes)];
@@ -93,7 +109,7 @@ export function fileDrop(setup, onChange) {
 
   async function take(given) {
     const files = given.filter((file) => !JUNK.test(file.name));
-    if (!files.length) return;
+    if (!files.length) return clear(new Problem(NOTHING));
     const progress = progressBar();
     fill(element, progress.element);
     try {
@@ -121,5 +137,5 @@ export function fileDrop(setup, onChange) {
     );
   }
 
-  return fill(element, zone);
+  return { element: fill(element, zone), isEmpty: () => element.contains(zone) };
 }

@@ -13,6 +13,7 @@ export function pointPicker(onChange, shape = "line") {
   let picture = { width: 1, height: 1 };
   let points = [];
   const inside = ({ x, y }) => x >= 0 && y >= 0 && x <= picture.width - 1 && y <= picture.height - 1;
+  const pointAt = (at) => points.findIndex(({ x, y }) => Math.hypot(x - at.x, y - at.y) * view.scale < GRAB_PX);
   const changed = () => {
     view.redraw();
     onChange();
@@ -33,12 +34,13 @@ export function pointPicker(onChange, shape = "line") {
         );
       },
       tap(point) {
-        if (!picture.bitmap || !inside(point)) return;
+        // A double click marks one point.
+        if (!picture.bitmap || !inside(point) || pointAt(point) >= 0) return;
         points = points.length < count ? [...points, point] : [point];
         changed();
       },
       grab(point) {
-        const n = points.findIndex(({ x, y }) => Math.hypot(x - point.x, y - point.y) * view.scale < GRAB_PX);
+        const n = pointAt(point);
         const move = (to) => {
           if (inside(to)) points[n] = to;
           changed();

@@ -2,9 +2,11 @@
 
 import { call, follow, url } from "../lib/api.js";
 import { h } from "../lib/dom.js";
+import { CONTROL_NAMES } from "../lib/option-names.js";
 import { t } from "../lib/text.js";
 import { action, openDialog } from "./feedback.js";
 import { optionsForm } from "./options-form.js";
+import { reviewAddress } from "./run-notes.js";
 
 const EXPLANATION = t(
   "This makes a new run from the same seeds and corrections, and keeps the old one. An option left empty stays as it was.",
@@ -28,9 +30,9 @@ export function openRecalculation(setup, run) {
     const chosen = options.options();
     if (perHill && chosen.mode !== "hill") chosen.per_hill = 1;
     const result = await follow(await call("POST", url`runs`, { run: run.id, options: chosen }));
-    location.hash = `#/review/${encodeURIComponent(result.run)}`;
+    location.hash = reviewAddress(result.run);
   }
 
   const go = action(".primary", t("Work out again", "重新计算"), recalculate, errors);
-  openDialog(t("Change options", "修改参数"), h("p.hint", EXPLANATION), options.element, errors, h(".line", go));
+  openDialog(CONTROL_NAMES.recalculate, h("p.hint", EXPLANATION), options.element, errors, h(".line", go));
 }

@@ -3,6 +3,7 @@
 import { Problem } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { recall, remember } from "../lib/memory.js";
+import { CONTROL_NAMES, SCALE_NAMES } from "../lib/option-names.js";
 import { t } from "../lib/text.js";
 import { rigImport } from "./rig-import.js";
 import { choiceField, grid, lengthField, numberField, readFields, restoreFields, selectField } from "./fields.js";
@@ -10,14 +11,8 @@ import { printLink } from "./printables.js";
 import { pointPicker } from "./point-picker.js";
 import { action } from "./feedback.js";
 
-const KINDS = [
-  ["points", t("Two points", "两点标定"), "points"],
-  ["rig", t("Saved rig", "已存标定"), "camera"],
-  ["marker", t("Marker cards", "标记卡"), "marker"],
-  ["tape", t("Tape or ruler", "卷尺或直尺"), "tape"],
-  ["coin", t("Coin", "硬币"), "coin"],
-  ["known", t("Known scale", "已知比例"), "number"],
-];
+const ICONS = { points: "points", rig: "camera", marker: "marker", tape: "tape", coin: "coin", known: "number" };
+const KINDS = Object.entries(SCALE_NAMES).map(([kind, name]) => [kind, name, ICONS[kind]]);
 const PROMPTS = [
   t(
     "Click one end of a known length, such as a mark on a ruler. Zoom in to be exact.",
@@ -31,6 +26,7 @@ const TICKS = [
   ["tape:1mm", "1 mm"],
   ["tape:2mm", "2 mm"],
   ["tape:5mm", "5 mm"],
+  ["tape:10mm", "10 mm"],
   ["tape:in", t("Inches", "英寸")],
 ];
 
@@ -48,11 +44,11 @@ export function scaleForm(setup, memory, retake) {
     distance: lengthField(t("Distance between the points", "两点间的实际距离")),
     rig: selectField(t("Rig", "试验台标定"), []),
     marker: lengthField(t("Side of the black square", "黑色方块的边长")),
-    tape: selectField(t("Finest tick", "最小刻度"), TICKS),
+    tape: selectField(CONTROL_NAMES.tick, TICKS),
     coin: lengthField(t("Coin's diameter", "硬币直径")),
     known: numberField(t("Scale", "比例尺"), { unit: t("mm per pixel", "mm/像素") }),
   };
-  const offerRigs = (names, chosen) => {
+  const offerRigs = (names, chosen = fields.rig.value) => {
     fields.rig.offer(names.length ? names.map((name) => [name, name]) : [["", t("None saved yet", "尚无已存标定")]]);
     fields.rig.value = chosen;
   };
@@ -110,6 +106,7 @@ export function scaleForm(setup, memory, retake) {
         "Type the distance between the two points.",
         "请填写两点间的实际距离。",
       );
+      need(!/,\d{3}|,.*,/.test(length), "Type the distance with no comma.", "距离中请不要使用逗号。");
       const pixels = picker.points().flatMap(({ x, y }) => [x.toFixed(2), y.toFixed(2)]);
       return { scale: `points:${pixels},${length.replace(",", ".")}` };
     },
@@ -136,7 +133,8 @@ export function scaleForm(setup, memory, retake) {
   showPanel();
   const onchange = () => {
     showPanel();
-    remember(memory, { ...recall(memory, {}), ...readFields(fields) });
+    // The distance goes with its points. Offered again, it could pass for that of two others.
+    remember(memory, { ...recall(memory, {}), ...readFields(fields), distance: undefined });
   };
   return {
     element: h(
@@ -145,7 +143,11 @@ export function scaleForm(setup, memory, retake) {
       fields.kind.element,
       shown.map(([, panel]) => panel),
     ),
-    showPicture: picker.show,
+    showPicture(picture) {
+      fields.distance.value = "";
+      picker.show(picture);
+    },
+    offerRigs,
     useRig,
     /** The scale as options for a run. Throws a Problem that says what is still missing. */
     options: () => options[fields.kind.value](),

@@ -4,7 +4,7 @@ import { call, Problem, url } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
 import { t } from "../lib/text.js";
-import { action, openDialog } from "./feedback.js";
+import { action, openDialog, pressOnEnter } from "./feedback.js";
 import { removeButton } from "./fields.js";
 
 function tagLine(name = "", value = "") {
@@ -50,6 +50,8 @@ export function openTagEditor(runs, known, onSaved) {
     dialog.close();
   }
 
+  const go = action(".primary", t("Save", "保存"), save, errors);
+  list.addEventListener("keydown", pressOnEnter(go));
   const dialog = openDialog(
     runs.length === 1
       ? t(`Tags of ${runs[0].name}`, `${runs[0].name} 的标签`)
@@ -66,7 +68,7 @@ export function openTagEditor(runs, known, onSaved) {
     h(
       ".line.apart",
       h("button", { onclick: () => list.append(tagLine()) }, icon("plus"), t("Add a tag", "添加标签")),
-      action(".primary", t("Save", "保存"), save, errors),
+      go,
     ),
   );
   dialog.classList.add("small");

@@ -1,6 +1,7 @@
 // A verdict against a standard: the sentence, then each item against its limit.
 
 import { h } from "../lib/dom.js";
+import { inFormWords } from "../lib/form-words.js";
 import { joined, phrase, t } from "../lib/text.js";
 import { note } from "./feedback.js";
 
@@ -15,8 +16,8 @@ export function verdictNote({ result, words, summary }, title) {
   return note(result === "incomplete" ? "info" : TONES[result], h("strong", heading), h("p", phrase(summary)));
 }
 
-function itemRow(item) {
-  const whose = joined([item.machine, item.crop && phrase(item.crop)]);
+function itemRow(item, withMachine) {
+  const whose = joined([withMachine && item.machine, item.crop && phrase(item.crop)]);
   return h(
     "tr",
     h(
@@ -24,7 +25,7 @@ function itemRow(item) {
       phrase(item.name),
       item.unit && ` (${item.unit})`,
       h(".hint", whose),
-      item.note && h(".hint", phrase(item.note)),
+      item.note && h(".hint", inFormWords(item.note)),
     ),
     h("td.number", item.value),
     h("td.number", item.limit),
@@ -39,5 +40,7 @@ export function verdictTable(items) {
     h("th.number", t("Limit", "指标")),
     h("th", t("Result", "判定")),
   ];
-  return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", items.map(itemRow))));
+  const several = new Set(items.map(({ machine }) => machine).filter(Boolean)).size > 1;
+  const rows = items.map((item) => itemRow(item, several));
+  return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", rows)));
 }

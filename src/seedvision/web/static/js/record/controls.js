@@ -3,15 +3,15 @@
 import { fill, h } from "../lib/dom.js";
 import { counted, when } from "../lib/format.js";
 import { joined, phrase, t } from "../lib/text.js";
-import { checksField, lengthField, numberField, selectField, textField } from "../parts/fields.js";
+import { checksField, lengthField, numberField, plain, selectField, textField } from "../parts/fields.js";
 
 const UNSAID = ["", t("Not stated", "未填写")];
 const SEPARATORS = /(?:[\s;；，、]|,(?!\S))+/;
 
 /** What is not a number goes to the server as typed, and comes back in a message that names it. */
 function toNumber(typed) {
-  const plain = typed.normalize("NFKC");
-  return Number.isFinite(Number(plain)) ? Number(plain) : typed;
+  const number = Number(plain(typed));
+  return Number.isFinite(number) ? number : typed;
 }
 
 /** "4,5,6" is three numbers. "4,5" could be one or two, so it is left for the server to refuse. */

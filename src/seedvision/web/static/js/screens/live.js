@@ -4,7 +4,8 @@ import { call, get, pause, picture, url } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { clock, counted, fixed } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
-import { inFormWords, OPTION_NAMES } from "../lib/option-names.js";
+import { inFormWords } from "../lib/form-words.js";
+import { CONTROL_NAMES, OPTION_NAMES } from "../lib/option-names.js";
 import { joined, t } from "../lib/text.js";
 import { openCalibrationGuide } from "../parts/calibration-guide.js";
 import { cameraForm } from "../parts/camera-form.js";
@@ -13,6 +14,7 @@ import { grid, numberField, quantityField, readFields } from "../parts/fields.js
 import { indexCards } from "../parts/indices.js";
 import { livePicture } from "../parts/live-picture.js";
 import { optionsForm } from "../parts/options-form.js";
+import { interruptedNote, savedNote } from "../parts/run-notes.js";
 import { scaleForm } from "../parts/scale-form.js";
 import { setupCheck } from "../parts/setup-check.js";
 
@@ -32,18 +34,12 @@ const still = () => picture(url`live/picture?still=true`);
 const isBusy = ({ state }) => state === "measuring" || state === "finishing";
 
 function outcome({ state, error, run, connected, warnings }) {
-  const review = h(
-    "a.button.primary",
-    { href: `#/review/${encodeURIComponent(run)}` },
-    t("Review the run", "复核本次测量"),
-  );
   const lost = t(
     "The camera has stopped sending pictures. Disconnect it, then connect it again.",
     "相机已停止传送画面。请断开后重新连接。",
   );
   return [
-    state === "done" &&
-      note("good", h(".line.apart", h("strong", t(`Saved as “${run}”.`, `已保存为“${run}”。`)), review)),
+    state === "done" && savedNote(run),
     error ? note("bad", inFormWords(error)) : !connected && note("warn", lost),
     warningNotes(warnings),
     state === "preview" &&
@@ -65,6 +61,18 @@ function warningsOf(run) {
     ({ warnings }) => fill(element, warningNotes(warnings)),
     (error) => fill(element, problemNote(error)),
   );
+  return element;
+}
+
+/** Whoever was at this screen when the program died comes back to it, and not to Runs. */
+function unfinishedRuns() {
+  const element = h(".stack.tight", { hidden: true });
+  async function list() {
+    const { interrupted } = await get(url`runs`);
+    const notes = interrupted.map((id) => interruptedNote(id, list));
+    fill(element, notes).hidden = !notes.length;
+  }
+  list().catch(() => {});
   return element;
 }
 
@@ -106,11 +114,7 @@ function station(setup, first, signal, onClosed) {
     errors,
   );
   const disconnect = action("", t("Disconnect", "断开相机"), () => call("DELETE", url`live`).then(onClosed));
-  const calibrate = h(
-    "button.compact",
-    { onclick: () => openCalibrationGuide(scale.useRig) },
-    t("Guided calibration", "标定向导"),
-  );
+  const calibrate = h("button.compact", { onclick: () => openCalibrationGuide(scale.useRig) }, CONTROL_NAMES.guide);
   const settings = h(
     ".columns.even",
     h("section.card.stack", h(".line.apart", h("h2", t("Scale", "比例尺")), calibrate), scale.element),
@@ -155,6 +159,7 @@ function station(setup, first, signal, onClosed) {
         update(status);
       } catch (error) {
         shownOutcome = null;
+        fill(badge, h(`span.badge.${DISCONNECTED[0]}`, DISCONNECTED[1]));
         fill(ending, problemNote(error));
       }
     }
@@ -186,7 +191,7 @@ export async function show({ setup, signal }) {
     connection = new AbortController();
     if (status.state === "off") {
       keptScale = null;
-      fill(element, h(".narrow.stack", h("h1", TITLE), cameraForm(render)));
+      fill(element, h(".narrow.stack", h("h1", TITLE), unfinishedRuns(), cameraForm(render)));
     } else
       fill(
         element,

@@ -10,6 +10,7 @@ import { action, problemNote, progressBar } from "../parts/feedback.js";
 import { fileField, step } from "../parts/fields.js";
 import { fileDrop, sendFiles } from "../parts/file-drop.js";
 import { optionsForm } from "../parts/options-form.js";
+import { reviewAddress, savedNote } from "../parts/run-notes.js";
 import { scaleForm } from "../parts/scale-form.js";
 
 function progressOf({ state, done, total }) {
@@ -20,7 +21,10 @@ function progressOf({ state, done, total }) {
   return [done / total, t(`Measuring… ${percent}%`, `正在测量… ${percent}%`)];
 }
 
-export async function show({ setup, signal }) {
+// A form that has its file is kept while the user is on another screen, until it has become a run.
+let kept = null;
+
+function newForm(setup) {
   let input = null;
   const scale = scaleForm(setup, "scale");
   const encoder = fileField(OPTION_NAMES.encoder, { hint: t("A table of time and distance", "时间与距离的数据表") });
@@ -34,10 +38,20 @@ export async function show({ setup, signal }) {
   const waiting = h("p.muted", t("The picture appears here once a file is chosen.", "选择文件后，画面将显示在这里。"));
   scaleStep.append(waiting);
 
+  const pooled = h(
+    "p.hint",
+    { hidden: true },
+    t(
+      "These tables are pooled into one run. To compare them, measure each by itself.",
+      "这些数据表将合并为一次测量。如需相互对比，请逐个测量。",
+    ),
+  );
+
   const drop = fileDrop(setup, async (group) => {
     input = group && { upload: group, ...(await get(url`uploads/${group}`)) };
     const kind = input?.kind ?? "video";
     options.setKind(kind);
+    pooled.hidden = !(kind === "table" && input.files.length > 1);
     scaleStep.hidden = kind === "table";
     encoder.element.hidden = kind !== "video";
     scale.showPicture(input && kind !== "table" ? await fetchPicture() : null);
@@ -48,11 +62,11 @@ export async function show({ setup, signal }) {
 
   const form = h(
     "fieldset.stack",
-    step(t("Choose what to measure", "选择要测量的文件"), drop),
+    step(t("Choose what to measure", "选择要测量的文件"), drop.element, pooled),
     scaleStep,
     step(t("Describe the test", "填写试验参数"), options.element),
   );
-  const errors = h("div");
+  const [errors, finished] = [h("div"), h("div", { hidden: true })];
   const start = action(".primary.large", [icon("play"), t("Measure", "开始测量")], measure, errors);
   const footer = h(".line", start);
 
@@ -70,19 +84,49 @@ export async function show({ setup, signal }) {
     remember("job", job.id);
     form.disabled = true;
     fill(footer, h(".card.line.working", progress.element, cancel));
+    let result = null;
     try {
-      const result = await follow(job, (now) => progress.set(...progressOf(now)));
-      if (result && !signal.aborted) location.hash = `#/review/${encodeURIComponent(result.run)}`;
+      result = await follow(job, (now) => progress.set(...progressOf(now)));
+      if (result) kept = null;
+      if (result && element.isConnected) location.hash = reviewAddress(result.run);
     } finally {
-      if (!signal.aborted) remember("job", null);
+      // What ended unseen is told at the next visit, unless this form is still there to show it.
+      if (element.isConnected || (input && !result)) remember("job", null);
       form.disabled = false;
       fill(footer, start);
     }
   }
 
-  // A measurement goes on while the user is on another screen. Coming back shows its progress, or why it failed.
-  const earlier = recall("job") && (await get(url`jobs/${recall("job")}`).catch(() => null));
-  if (earlier && earlier.state !== "done") watch(earlier).catch((error) => fill(errors, problemNote(error)));
+  const element = h(".narrow.stack", h("h1", t("New run", "新建测量")), finished, form, errors, footer);
 
-  return h(".narrow.stack", h("h1", t("New run", "新建测量")), form, errors, footer);
+  /** After a reload, a measurement that was under way shows its progress, its run, or why it failed. */
+  async function resume(jobId) {
+    try {
+      const job = await get(url`jobs/${jobId}`);
+      if (job.state === "done") fill(finished, savedNote(job.result.run)).hidden = false;
+      else return await watch(job);
+    } catch (error) {
+      fill(errors, problemNote(error)).scrollIntoView({ block: "nearest" });
+    }
+    if (element.isConnected) remember("job", null);
+  }
+
+  return {
+    element,
+    resume,
+    offerRigs: scale.offerRigs,
+    isMeasuring: () => form.disabled,
+    isUnsent: () => !drop.isEmpty() && !form.disabled,
+  };
+}
+
+addEventListener("beforeunload", (event) => kept?.isUnsent() && event.preventDefault());
+
+export function show({ setup }) {
+  if (kept?.isUnsent() || kept?.isMeasuring()) kept.offerRigs(setup.rigs);
+  else {
+    kept = newForm(setup);
+    if (recall("job")) kept.resume(recall("job"));
+  }
+  return kept.element;
 }

@@ -3,7 +3,8 @@
 import { call, get, Problem, url } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { icon } from "../lib/icons.js";
-import { inFormWords, OPTION_NAMES } from "../lib/option-names.js";
+import { inFormWords } from "../lib/form-words.js";
+import { OPTION_NAMES } from "../lib/option-names.js";
 import { phrase, t } from "../lib/text.js";
 import { reportButtons } from "../parts/downloads.js";
 import { action, note, problemNote, warningNotes } from "../parts/feedback.js";

@@ -1,10 +1,10 @@
 // Review: a run's indices above its strip, where each seed can be checked and put right.
 
-import { call, get, url } from "../lib/api.js";
+import { get, send, url } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { counted, trimmed, when } from "../lib/format.js";
 import { recall, remember } from "../lib/memory.js";
-import { OPTION_NAMES } from "../lib/option-names.js";
+import { CONTROL_NAMES, OPTION_NAMES } from "../lib/option-names.js";
 import { joined, phrase, t } from "../lib/text.js";
 import { reportButtons } from "../parts/downloads.js";
 import { note, problemNote, toast, warningNotes } from "../parts/feedback.js";
@@ -16,6 +16,7 @@ import { resultBadge, verdictNote, verdictTable } from "../parts/verdict.js";
 import { KINDS } from "../parts/words.js";
 import { StripEditor } from "../strip/editor.js";
 
+const CHANGED_ELSEWHERE = 412;
 const KEYS = [
   [["←", "→"], t("previous, next", "上一个、下一个")],
   [[",", "."], t("seed by seed", "逐粒查看")],
@@ -41,6 +42,10 @@ const keyHelp = () =>
   );
 const targetOf = ({ target_mm: targetMm }) =>
   targetMm && joined([OPTION_NAMES.target, `${trimmed(targetMm)}\u00a0mm`], " ");
+function scaleOf({ scale }) {
+  const figure = scale?.mm_per_px.toPrecision(3);
+  return scale && t(`${figure}\u00a0mm/pixel`, `${figure}\u00a0mm/像素`);
+}
 const cropName = (run, n) => run.crop_names[n] && phrase(run.crop_names[n]);
 
 function caption(run) {
@@ -50,6 +55,7 @@ function caption(run) {
     KINDS[run.kind],
     counted(run.seed_count, "seed", "粒"),
     ...single,
+    scaleOf(run.result),
     correctionsText(run.result.corrections),
   ]);
 }
@@ -136,7 +142,16 @@ export async function show({ setup, subject, signal }) {
   const id = subject || (await usualRun());
   if (!id) return noRuns();
   const address = url`runs/${id}`;
-  const [first, { tiles }] = await Promise.all([get(address), get(`${address}/strip`)]);
+  let revision = null;
+
+  /** Each change says which state of the run it was made on, since another window may have the run open too. */
+  async function exchange(method, path = "", body = undefined) {
+    const response = await send(method, address + path, body, path ? { "If-Match": revision } : {});
+    revision = response.headers.get("ETag");
+    return response.json();
+  }
+
+  const [first, { tiles }] = await Promise.all([exchange("GET"), get(`${address}/strip`)]);
   remember("run", id);
   const [subtitle, badges, top, bottom] = [h("p.muted.caption"), h(".line"), h(".stack.tight"), h(".stack")];
 
@@ -149,11 +164,15 @@ export async function show({ setup, subject, signal }) {
 
   // One change at a time and in order, so that what is shown is always the last one made.
   let pending = Promise.resolve();
-  function change(method, path, body) {
+  function change(...request) {
     pending = pending.then(async () => {
       top.ariaBusy = "true";
       try {
-        const run = await call(method, `${address}/${path}`, body);
+        const run = await exchange(...request).catch((error) => {
+          if (error.status !== CHANGED_ELSEWHERE) throw error;
+          toast(problemNote(error));
+          return exchange("GET");
+        });
         editor.setRun(run);
         render(run);
       } catch (error) {
@@ -168,14 +187,15 @@ export async function show({ setup, subject, signal }) {
     first.result.rows.length > 0 &&
     new StripEditor(first, tiles, {
       tileAddress: (tile) => `${address}/strip/${encodeURIComponent(tile.file.split("/").at(-1))}`,
-      correct: (correction) => change("POST", "corrections", correction),
-      undo: () => change("DELETE", "corrections/last"),
+      correct: (correction) => change("POST", "/corrections", correction),
+      undo: () => change("DELETE", "/corrections/last"),
     });
   if (editor) {
     listenForKeys(editor, signal);
+    document.addEventListener("visibilitychange", () => document.hidden || change("GET"), { signal });
     signal.addEventListener("abort", () => editor.tiles.close());
   }
-  const settings = h("button", { onclick: () => openRecalculation(setup, first) }, t("Change options", "修改参数"));
+  const settings = h("button", { onclick: () => openRecalculation(setup, first) }, CONTROL_NAMES.recalculate);
   render(first);
   return h(
     ".stack",

@@ -1,15 +1,17 @@
 // Runs: everything measured so far, to open, tag, compare and download.
 
-import { call, follow, get, url } from "../lib/api.js";
+import { call, get, url } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { counted, fixed, when } from "../lib/format.js";
 import { icon } from "../lib/icons.js";
+import { CONTROL_NAMES } from "../lib/option-names.js";
 import { joined, phrase, t } from "../lib/text.js";
 import { openComparison } from "../parts/comparison.js";
 import { reportButtons } from "../parts/downloads.js";
 import { action, note, openDialog } from "../parts/feedback.js";
 import { holderOf, INDICES_OF } from "../parts/indices.js";
 import { noRuns } from "../parts/no-runs.js";
+import { interruptedNote, reviewAddress } from "../parts/run-notes.js";
 import { openTagEditor } from "../parts/tag-editor.js";
 import { resultBadge } from "../parts/verdict.js";
 import { INDEX_NAMES, KINDS } from "../parts/words.js";
@@ -17,7 +19,6 @@ import { INDEX_NAMES, KINDS } from "../parts/words.js";
 const PAGE = 100;
 const FIGURES_SHOWN = 3;
 
-const reviewAddress = (id) => `#/review/${encodeURIComponent(id)}`;
 const tagTexts = ({ tags }) => Object.entries(tags).map(([name, value]) => `${name}: ${value}`);
 const matches = (run, words) =>
   words.every((word) => [run.id, run.name, when(run.created), ...tagTexts(run)].join(" ").toLowerCase().includes(word));
@@ -65,35 +66,14 @@ function runLine(run, chosen, onChoose) {
   );
 }
 
-function interruptedNote(id, onDeleted) {
-  async function recover() {
-    const { run } = await follow(await call("POST", url`recordings/${id}/run`));
-    location.hash = reviewAddress(run);
-  }
-  const discard = () => call("DELETE", url`recordings/${id}`).then(onDeleted);
-  const text = t(
-    `The live run “${id}” did not finish, but its video was kept.`,
-    `实时测量“${id}”未完成，但录像已保留。`,
-  );
-  return note(
-    "warn",
-    h(
-      ".line.apart",
-      h("span", text),
-      h(
-        ".line",
-        action(".compact", t("Measure the video", "从录像恢复"), recover),
-        action(".compact.danger", t("Delete", "删除"), discard),
-      ),
-    ),
-  );
-}
-
 function confirmDeleting(runs, onDeleted) {
   async function remove() {
-    for (const { id } of runs) await call("DELETE", url`runs/${id}`);
-    await onDeleted();
-    dialog.close();
+    try {
+      for (const { id } of runs) await call("DELETE", url`runs/${id}`);
+    } finally {
+      dialog.close();
+      await onDeleted();
+    }
   }
   const dialog = openDialog(
     runs.length === 1
@@ -138,7 +118,12 @@ export async function show({ setup }) {
     icon("tag"),
     t("Tag", "标签"),
   );
-  const compare = h("button", { onclick: () => openComparison(chosen()) }, icon("chart"), t("Compare", "对比"));
+  const compare = h(
+    "button",
+    { onclick: () => openComparison(chosen().reverse()) },
+    icon("chart"),
+    CONTROL_NAMES.compare,
+  );
   const remove = h(
     "button.danger",
     { onclick: () => confirmDeleting(chosen(), reload) },

@@ -12,6 +12,7 @@ import { stopper } from "./stops.js";
 import { Tiles } from "./tiles.js";
 
 const REACH_PX = 16;
+const DOUBLE_CLICK_PX = 5;
 const MAX_PX_PER_MM = 30;
 const PITCH_AT_START_PX = 210;
 const SEED_TO_JUDGE_PX = 30;
@@ -91,7 +92,7 @@ export class StripEditor {
       x: () => this.#use("exclude"),
       escape: () => this.#use("select"),
     };
-    const withControl = { z: !shiftKey && !this.undoButton.disabled && (() => this.server.undo()) };
+    const withControl = { z: !shiftKey && !repeat && !this.undoButton.disabled && (() => this.server.undo()) };
     const act =
       !altKey && (ctrlKey || metaKey ? withControl : keys)[key === "Backspace" ? "delete" : key.toLowerCase()];
     if (act) act();
@@ -129,9 +130,11 @@ export class StripEditor {
   }
 
   #tap(point) {
+    const { cutFrom } = this.#state;
     if (this.#tool === "select") return this.#select(this.#markAt(point));
     if (this.#tool === "add") this.server.correct({ action: "add", x_mm: point.x, y_mm: point.y });
-    else if (this.#state.cutFrom) this.server.correct(this.#exclusion(this.#state.cutFrom, point));
+    else if (cutFrom && Math.abs(point.x - cutFrom.x) * this.view.scale > DOUBLE_CLICK_PX)
+      this.server.correct(this.#exclusion(cutFrom, point));
     else {
       this.#state.cutFrom = point;
       return this.#refresh();
@@ -196,6 +199,7 @@ export class StripEditor {
     this.view.show(stop.x, stop.y, Math.min(close, (PAGE_SHARE * this.view.width) / wholeMm));
     this.view.canvas.focus({ preventScroll: true });
     this.#select(stop);
+    this.details.scrollIntoView({ block: "nearest" }); // on a phone it starts below the screen
   }
 
   #use(tool) {

@@ -4,6 +4,10 @@ const MOST_IN_VIEW = 48; // zoomed out further, the strip is a few pixels high a
 const MOST_LOADING = 4;
 const KEPT_PIXELS = 60e6; // about 240 MB
 const PLACEHOLDER = "#39423d";
+const RETRY_MS = 3000;
+
+// To the screen's own pixels, so that no seam shows between neighbours. Windows is often set to 125% or 150%.
+const snap = (px) => Math.round(px * devicePixelRatio) / devicePixelRatio;
 
 export class Tiles {
   #pictures = new Map(); // by tile, least recently drawn first; null for one that failed to load
@@ -29,10 +33,9 @@ export class Tiles {
     const wanted = inView.length <= MOST_IN_VIEW;
     context.fillStyle = PLACEHOLDER;
     for (const tile of inView) {
-      // Whole pixels, so that no seam shows between neighbours.
-      const [x, y] = [Math.round(view.screenX(tile.x_mm)), Math.round(view.screenY(tile.y_mm))];
-      const width = Math.round(view.screenX(tile.x_mm + tile.width_mm)) - x;
-      const height = Math.round(view.screenY(tile.y_mm + tile.height_mm)) - y;
+      const [x, y] = [snap(view.screenX(tile.x_mm)), snap(view.screenY(tile.y_mm))];
+      const width = snap(view.screenX(tile.x_mm + tile.width_mm)) - x;
+      const height = snap(view.screenY(tile.y_mm + tile.height_mm)) - y;
       const picture = wanted && this.#take(tile);
       if (picture) context.drawImage(picture, x, y, width, height);
       else context.fillRect(x, y, width, height);
@@ -64,6 +67,7 @@ export class Tiles {
       .catch(() => null);
     this.#pictures.set(tile, picture);
     this.#loading.delete(tile);
+    if (!picture) setTimeout(() => this.#pictures.delete(tile), RETRY_MS);
     this.onLoad();
   }
 

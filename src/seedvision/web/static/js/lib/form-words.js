@@ -1,0 +1,46 @@
+// The server's messages name options and commands as the command line does. Here they come to name the app's controls.
+
+import { MODES } from "../parts/words.js";
+import { CONTROL_NAMES as CONTROLS, OPTION_NAMES, SCALE_NAMES } from "./option-names.js";
+import { joined, phrase, t } from "./text.js";
+
+const option = (name) => OPTION_NAMES[name.replaceAll("-", "_")];
+
+// In order: a pattern, and the control that it stands for, or "" to drop it, or a function that finds it.
+const RULES = [
+  // Advice that only the command line can take.
+  [/, or use seedvision batch|，或使用 seedvision batch| \(seedvision serve\)|（seedvision serve）/g, ""],
+  [/ ?[^.。]*(?:--arcsine|`measure`)[^.。]*[.。]$/g, ""],
+  [/(?:; for a composite design|；如为中心组合设计)[^.。]*--surface|(?:, or|，或)[^.。,，]*--response[^.。]*/g, ""],
+  // Syntax that the form writes for the user.
+  [/^--scale \S+(?=[:：] ?[^\d\s])/g, OPTION_NAMES.scale],
+  [/--scale tape:1mm[^)）]*/g, CONTROLS.tick],
+  [/--scale (points|marker):[^)）]*/g, (kind) => SCALE_NAMES[kind]],
+  [/--example X,Y/g, OPTION_NAMES.example],
+  [/ as x1,y1,x2,y2| ?(?:Give|请按) x1,y1,x2,y2[^.。]*[.。]/g, ""],
+  [/--values \w+ (?:or|或) --values \w+/g, OPTION_NAMES.values],
+  [/--mode (single|hill|drill)/g, (mode) => joined([OPTION_NAMES.mode, MODES[mode]], ": ")],
+  // Commands.
+  [/`seedvision calibrate print`/g, CONTROLS.cards],
+  [/`seedvision calibrate \w+`(?: (?:or|或) `seedvision calibrate \w+`)?|--lens/g, CONTROLS.guide],
+  [/['“]seedvision cameras['”]/g, CONTROLS.lookAgain],
+  [/`(?:seedvision )?analyze[^`]*`/g, CONTROLS.recalculate],
+  [/`compare`/g, CONTROLS.compare],
+  [/(?:--|^body\.)([a-z][a-z_-]*[a-z])/g, option],
+];
+
+function reword(message, code) {
+  const quoted = (name) => name && `“${name[code]}”`;
+  const reworded = RULES.reduce(
+    (text, [pattern, name]) =>
+      text.replace(pattern, (found, group) => quoted(typeof name === "function" ? name(group) : name) ?? found),
+    message,
+  );
+  // Chinese sets a flag off with spaces, which quotation marks do not need.
+  return code === "zh" ? reworded.replace(/ (?=“)|(?<=”) /g, "") : reworded;
+}
+
+export function inFormWords(message) {
+  const { en, zh } = phrase(message);
+  return t(reword(en, "en"), reword(zh, "zh"));
+}
