@@ -20,8 +20,7 @@ if not defined PYTHON (
     goto failed
 )
 
-%PYTHON% "%~dp0launcher\start.py" %*
-if not errorlevel 1 exit /b 0
+%PYTHON% "%~dp0launcher\start.py" %* && exit /b 0
 
 :failed
 pause

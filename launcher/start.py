@@ -23,6 +23,10 @@ Setting up from the wheels folder failed; the lines above say why.
 The wheels must be made with this computer's version of Python: see docs/install.md.
 从 wheels 文件夹安装失败，原因见上文。制作 wheels 时使用的 Python 版本必须与本机相同，请参阅 docs/install.md。"""
 
+FAILED_FOLDER = """\
+seedvision cannot be set up in this folder. Close any other seedvision window, or move the folder to one of your own.
+无法在此文件夹中安装。请关闭其他 seedvision 窗口，或将整个文件夹移到自己有写入权限的位置。"""
+
 
 def offline_wheel(project: Path) -> Path | None:
     """The newest seedvision wheel in the `wheels` folder, if there is such a folder."""
@@ -51,6 +55,13 @@ def pip_arguments(project: Path) -> list[list[str]]:
     ]
 
 
+def is_of_another_python(folder: Path) -> bool:
+    """On Windows every version shares one site-packages, where pip would take the old binaries for installed."""
+    settings = folder / "pyvenv.cfg"
+    ours = f"version = {sys.version_info.major}.{sys.version_info.minor}."
+    return settings.exists() and ours not in settings.read_text("utf-8", errors="replace")
+
+
 def set_up(project: Path) -> Path | None:
     """The Python that has seedvision installed, or None if installing failed."""
     folder = project / ".venv-app"
@@ -59,7 +70,7 @@ def set_up(project: Path) -> Path | None:
     if python.exists() and stamp.exists() and stamp.read_text("ascii") == wanted:
         return python
     print(SETTING_UP, flush=True)
-    venv.create(folder, with_pip=True)
+    venv.create(folder, with_pip=True, clear=is_of_another_python(folder))
     for arguments in pip_arguments(project):
         if subprocess.call([python, "-m", "pip", "install", "--disable-pip-version-check", *arguments]):
             return None
@@ -68,7 +79,11 @@ def set_up(project: Path) -> Path | None:
 
 
 def main() -> int:
-    python = set_up(PROJECT)
+    try:
+        python = set_up(PROJECT)
+    except (OSError, ValueError, subprocess.CalledProcessError) as error:
+        print(error, FAILED_FOLDER, sep="\n")
+        return 1
     if python is None:
         print(FAILED_OFFLINE if offline_wheel(PROJECT) else FAILED_ONLINE)
         return 1

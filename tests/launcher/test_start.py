@@ -1,4 +1,6 @@
 import os
+import platform
+import shutil
 from pathlib import Path
 
 import pytest
@@ -21,7 +23,9 @@ def pip(monkeypatch):
     class Pip(list):
         status = 0
 
-    def create(folder, with_pip):
+    def create(folder, with_pip, clear):
+        if clear:
+            shutil.rmtree(folder)
         python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
         python.parent.mkdir(parents=True, exist_ok=True)
         python.touch()
@@ -55,6 +59,23 @@ def test_a_failed_install_is_tried_again(project, pip):
     pip.status = 0
     assert start.set_up(project)
     assert len(pip) == 2
+
+
+@pytest.mark.parametrize(("version", "kept"), [(platform.python_version(), True), ("3.1.0", False)])
+def test_packages_made_for_another_python_are_not_kept(project, pip, version, kept):
+    package = project / ".venv-app/numpy.pyd"
+    package.parent.mkdir()
+    package.touch()
+    package.with_name("pyvenv.cfg").write_text(f"home = C:\\Python\nversion = {version}\n")
+    assert start.set_up(project)
+    assert package.exists() == kept
+
+
+def test_a_folder_that_cannot_be_written_gets_advice(project, monkeypatch, capsys):
+    (project / ".venv-app").touch()
+    monkeypatch.setattr(start, "PROJECT", project)
+    assert start.main() == 1
+    assert "move the folder" in capsys.readouterr().out
 
 
 def test_the_batch_file_is_ascii_with_windows_line_ends():
