@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from seedvision.core.errors import InputError
 from seedvision.core.notice import Notice, notice
 from seedvision.experiments.comparison import RESIDUAL, Analysis, Goal, Optimum, Response, Test
@@ -17,6 +19,7 @@ from seedvision.experiments.surface import Quadratic
 from seedvision.experiments.trial import Trial, listed
 
 _CHECK_ALPHA = 0.05
+_MANY_STILL = 0.3  # share of the treatments; with whole counts, a few are so by chance
 _NO_ERROR = notice(
     "no_error_term",
     "Too few replicates for a test: the factors use up every run. Only the range analysis is given. "
@@ -131,7 +134,16 @@ def _doubts(trial: Trial, name: str, response: Response, alpha: float) -> list[N
         if check and check.p < _CHECK_ALPHA:
             p = p_text(check.p)
             warn(code, f"{what} ({p}), so the tests are approximate.{en}", f"{what_zh}（{p}），检验结果仅为近似。{zh}")
-    if response.arcsine and 0 < trial.values(name).max() <= 1:
+    cells, values = trial.cells(trial.factors), trial.values(name)
+    still = [not np.ptp(values[cells == cell]) for cell in np.flatnonzero(np.bincount(cells) > 1)]
+    if response.anova and len(still) > 2 and _MANY_STILL <= np.mean(still) < 1:
+        warn(
+            "no_scatter",
+            f"in {sum(still)} of {len(still)} treatments every replicate has the same value, so the error is too small "
+            "for the others. Measure more seeds in each run.",
+            f"{len(still)} 个处理中有 {sum(still)} 个的各次重复完全相同，其余处理的误差因此被低估。请增加每次试验测定的粒数。",
+        )
+    if response.arcsine and 0 < values.max() <= 1:
         warn(
             "arcsine_of_fractions",
             "no value is above 1, and they were taken as percentages. If they are fractions, multiply them by 100.",

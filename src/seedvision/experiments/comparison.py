@@ -117,6 +117,11 @@ class Response(Model):
     fitted: tuple[float, ...] = ()  # for each observation, where there is an analysis of variance
     residuals: tuple[float, ...] = ()
 
+    @property
+    def has_ranges(self) -> bool:
+        """Range analysis is for orthogonal arrays. It adds nothing to two factors whose interaction was fitted."""
+        return len(self.factors) > (2 if self.interactions else 1)
+
 
 class Prediction(Model):
     value: float

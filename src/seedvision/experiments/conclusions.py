@@ -36,11 +36,19 @@ def conclude(response: Response, alpha: float, *, is_surface: bool) -> tuple[Tex
     if is_surface:
         return _about_surface(response)
     if any(level.letters is None for level in levels):
-        return (_about_ranges(response),)
+        en, zh = _about_ranges(response)
+        return (
+            Text(
+                f"{name.en}: {en} With no measure of error, the data cannot tell whether this is chance.",
+                f"{name.zh}：{zh}因无法估计误差，不能判断差异是否出于偶然。",
+            ),
+        )
     crossed = {key: each for key, each in response.interactions.items() if _is_significant(response.anova[key], alpha)}
     involved = {factor for each in crossed.values() for factor in (each.factor, each.within)}
     found = [_about_factor(response, factor, alpha, averaged=factor in involved) for factor in response.factors]
     found += [_about_interaction(response, each, response.anova[key]) for key, each in crossed.items()]
+    if len(response.factors) > 2 and not crossed:
+        found.append(_about_ranges(response))
     tested = {*response.factors, *response.interactions}
     for key, term in response.anova.items():
         if ":" in key and key not in tested and _is_significant(term, alpha):
@@ -102,10 +110,11 @@ def _about_interaction(response: Response, interaction: Interaction, term: Term)
 def _about_ranges(response: Response) -> Text:
     order, word = " > ".join(response.factor_order), _BEST[response.goal]
     best = [f"{name} = {factor.best}" for name, factor in response.factors.items()]
+    if len(best) == 1:
+        return Text(f"{best[0]} has the {word.en} mean.", f"{best[0]} 的均值{word.zh}。")
     return Text(
-        f"{response.label.en}: by range the order is {order}, and the {word.en} levels are {', '.join(best)}. "
-        "With no measure of error, the data cannot tell whether this is chance.",
-        f"{response.label.zh}：按极差，因素主次为 {order}，{word.zh}水平为 {'、'.join(best)}。因无法估计误差，不能判断差异是否出于偶然。",
+        f"by range alone the order is {order}, and the {word.en} levels are {', '.join(best)}.",
+        f"仅按极差，因素主次为 {order}，{word.zh}水平为 {'、'.join(best)}。",
     )
 
 

@@ -120,5 +120,5 @@ def analyse_factorial(design: Design, measured: Measured, test: Test, alpha: flo
         {factor: compared(factor, {}) for factor in trial.factors},
         anova=fit.anova(),
         interactions={":".join(term): crossed(*term) for term in design.terms if len(term) == 2},
-        **fit.checks(trial.cells(trial.factors)),
+        **fit.checks(trial.cells(trial.factors), blocked=bool(trial.block)),
     )

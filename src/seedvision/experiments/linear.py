@@ -74,13 +74,14 @@ class Fit:
         """Of the 95% intervals."""
         return stats.t.ppf(0.975, self.df) * np.sqrt(np.diag(covariance))
 
-    def checks(self, cells: IntArray) -> dict[str, object]:
+    def checks(self, cells: IntArray, *, blocked: bool) -> dict[str, object]:
         """The fields of a `Response` by which its assumptions are judged. `cells` numbers the treatments."""
         if not self.has_error:
             return {}
         return {
             "normality": self._normality(),
-            "equal_variance": self._equal_variance(cells),
+            # In blocks, two treatments' residuals mirror each other whatever their variances.
+            "equal_variance": None if blocked and cells.max() < 2 else self._equal_variance(cells),
             "fitted": self.results.fittedvalues.tolist(),
             "residuals": self.results.resid.tolist(),
         }
@@ -102,4 +103,6 @@ class Fit:
             statistic, p = stats.levene(*groups, center="median") if robust else stats.bartlett(*groups)
         if not np.isfinite(statistic):
             return None
+        if statistic <= 0:  # by rounding, where the variances are the same
+            statistic, p = 0, 1
         return Check(test="brown-forsythe" if robust else "bartlett", statistic=statistic, p=p)

@@ -47,11 +47,21 @@ def _header(lines: Sequence[Line], head: range) -> tuple[str, ...]:
 
 def _places(header: Sequence[str], name: str) -> list[int]:
     """A column may be named without its unit."""
-    titles = [" ".join(plain(cell).casefold().split()) for cell in header]
-    wanted = " ".join(plain(name).casefold().split())
-    return [n for n, title in enumerate(titles) if title == wanted] or [
-        n for n, title in enumerate(titles) if _UNIT.sub("", title) == wanted
+    titles = list(map(_folded, header))
+    return [n for n, title in enumerate(titles) if title == _folded(name)] or [
+        n for n, title in enumerate(titles) if _UNIT.sub("", title) == _folded(name)
     ]
+
+
+def _folded(name: str) -> str:
+    return " ".join(plain(name).casefold().split())
+
+
+def with_its_unit(name: str, header: Sequence[str]) -> str:
+    """The header that a name stands for, if that adds a unit, which the figures need."""
+    places = _places(header, name)
+    adds_unit = len(places) == 1 and _folded(header[places[0]]) != _folded(name)
+    return " ".join(header[places[0]].split()) if adds_unit else name
 
 
 def _column(sheet: Sheet, name: str) -> int:
@@ -67,6 +77,8 @@ def trial_of_sheet(sheet: Sheet, responses: Sequence[str], factors: Sequence[str
             f"a table needs a header, a line for each run, --response and --factor. Its columns are: {', '.join(columns)}.",
             f"表格须有表头、每次试验一行，并给出 --response 和 --factor。现有的列：{'、'.join(columns)}。",
         ).within(sheet.name)
+    responses, factors = ([with_its_unit(name, sheet.header) for name in names] for names in (responses, factors))
+    block = block and with_its_unit(block, sheet.header)
     grouped = {name: _column(sheet, name) for name in (*factors, *([block] if block else []))}
     measured = {name: _column(sheet, name) for name in responses}
     sheet = _runs_only(sheet, list(grouped.values()), list(measured.values()))

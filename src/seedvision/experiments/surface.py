@@ -78,7 +78,7 @@ class Quadratic:
             factors,
             anova=fit.anova(),
             surface=self._surface(fit) if np.ptp(measured.raw) else None,
-            **fit.checks(trial.cells(trial.factors)),
+            **fit.checks(trial.cells(trial.factors), blocked=bool(trial.block)),
         )
 
     def _surface(self, fit: Fit) -> Surface:

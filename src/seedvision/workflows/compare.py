@@ -17,7 +17,7 @@ from seedvision.experiments.analysis import Choices, analyse
 from seedvision.experiments.batch_record import BATCH_FILE, Batch
 from seedvision.experiments.comparison import COMPARISON_FILE, Comparison, Goal, Source, Test
 from seedvision.experiments.responses import run_response
-from seedvision.experiments.results_table import read_results, trial_of_sheet
+from seedvision.experiments.results_table import read_results, trial_of_sheet, with_its_unit
 from seedvision.experiments.trial import Trial
 from seedvision.report.save import parse_formats
 from seedvision.runs.findings import now
@@ -153,7 +153,8 @@ def _alpha(alpha: float) -> float:
 
 
 def _goals(goals: Mapping[str, Goal], trial: Trial) -> dict[str, Goal]:
-    found = {name if name in trial.responses else run_response(name): goal for name, goal in goals.items()}
+    named = {with_its_unit(name, trial.responses): goal for name, goal in goals.items()}
+    found = {name if name in trial.responses else run_response(name): goal for name, goal in named.items()}
     for name, goal in found.items():
         if name not in trial.responses:
             raise unknown_name(Text("response", "指标"), name, trial.responses).within("--goal")

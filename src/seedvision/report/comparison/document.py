@@ -98,9 +98,7 @@ def _document(comparison: Comparison, figures: dict[str, list[Figure]], lang: La
     for key, response in comparison.responses.items():
         blocks += [Heading(response.label), *tables.response_tables(comparison, response)]
         if response.surface:
-            blocks.append(
-                Paragraph(join(Text("Fitted equation", "回归方程"), tables.equation(response), between=terms.COLON))
-            )
+            blocks.append(Paragraph(tables.equation(response, response.surface)))
         blocks += figures[key]
     arcsine = [_ARCSINE] if any(response.arcsine for response in comparison.responses.values()) else []
     blocks += [Heading(Text("Method", "方法")), *map(Paragraph, (_METHODS[comparison.analysis], *arcsine))]
@@ -113,8 +111,9 @@ def _document(comparison: Comparison, figures: dict[str, list[Figure]], lang: La
         *map(_cut_short, data),
         *traceability.checksum_tables(sources, None, COMPARISON_FILE),
     ]
+    sheets = [tables.all_means_table(comparison), *data]
     title = Text("Comparison", "对比试验报告")
-    return Document(title, comparison.name, lang, blocks, traceability.footer(comparison.version), data)
+    return Document(title, comparison.name, lang, blocks, traceability.footer(comparison.version), sheets)
 
 
 def _facts(comparison: Comparison) -> list[tuple[Words, Cell]]:

@@ -16,10 +16,11 @@ from scipy import stats
 
 from seedvision.core.text import Lang, Text
 from seedvision.experiments.comparison import Comparison, Factor, Interaction, Level, Response
+from seedvision.experiments.conclusions import amount
 from seedvision.experiments.scale import from_degrees
 from seedvision.experiments.trial import level_number
 from seedvision.report import terms
-from seedvision.report.comparison.tables import factor_name, has_ranges, letters_note, titled
+from seedvision.report.comparison.tables import factor_name, letters_note, titled
 from seedvision.report.document import Words, join, say
 from seedvision.report.figures.plots import TEXT_WIDTH_MM, new_figure
 from seedvision.report.writers.layout import printable, text_width
@@ -29,7 +30,7 @@ _LETTER_MM = 1.6  # the width of one, at the figures' size
 _MARKERS, _DASHES = "os^Dv<>ph", ("-", "--", ":", "-.")
 _MOST_LINES = 9  # of an interaction plot that can be read
 _MOST_CONTOURS = 15
-_MOST_DOTS = 30  # on one bar
+_MOST_DOTS = 30  # beside one mean
 _GRID = 61
 
 
@@ -45,6 +46,7 @@ class Drawing(NamedTuple):
 def drawings(comparison: Comparison, key: str, lang: Lang) -> Iterator[Drawing]:
     response = comparison.responses[key]
     sketch = _Sketch(comparison, key, response, lang)
+    levels = [level for factor in response.factors.values() for level in factor.levels.values()]
 
     def drawing(kind: str, caption: Text, draw: Callable[[], Figure], *notes: Words) -> Drawing:
         return Drawing(kind, join(response.label, caption, between=terms.COLON), notes, draw)
@@ -56,10 +58,12 @@ def drawings(comparison: Comparison, key: str, lang: Lang) -> Iterator[Drawing]:
                 "圆点为试验点，星号为最优参数组合；其余因素固定在最优值。",
             )
             yield drawing("surface", Text("the fitted surface", "拟合响应面"), sketch.surface, note)
-    elif any(level.letters for factor in response.factors.values() for level in factor.levels.values()):
+    elif any(level.letters for level in levels):
         bars = Text("Error bars are 95% intervals.", "误差线为 95% 置信区间。")
+        if len(comparison.factors) == 1 and any(1 < level.n <= _MOST_DOTS for level in levels):
+            bars = Text(f"{bars.en} Grey dots are the runs.", f"{bars.zh}灰点为各次试验。")
         yield drawing("means", Text("means", "各水平均值"), sketch.means, bars, letters_note(comparison))
-    if comparison.analysis != "surface" and has_ranges(response):
+    if comparison.analysis != "surface" and response.has_ranges:
         yield drawing("ranges", Text("each factor's trend and range R", "因素趋势及极差 R"), sketch.ranges)
     crossed = [
         each for each in response.interactions.values() if len(response.factors[each.factor].levels) <= _MOST_LINES
@@ -113,15 +117,13 @@ class _Sketch(NamedTuple):
         for axes, name, factor in panels:
             levels, tops = list(factor.levels.values()), []
             places = np.arange(len(levels), dtype=float)
-            axes.bar(places, [level.mean for level in levels], 0.6, color="0.85", edgecolor="black", linewidth=0.6)
-            _intervals(axes, places, levels, linestyle="none")
+            _intervals(axes, places, levels, marker="s", linestyle="none")
             for place, (level_name, level) in enumerate(factor.levels.items()):
-                own = [
-                    each.values[self.key] for each in self.comparison.observations if each.levels[name] == level_name
-                ]
-                own = own if 1 < len(own) <= _MOST_DOTS else []
-                axes.plot(place + np.linspace(-0.2, 0.2, len(own)), sorted(own), ".", color="0.35", markersize=3)
-                tops.append(max(*own, *(level.ci95 or ()), level.mean, 0))
+                own = [run.values[self.key] for run in self.comparison.observations if run.levels[name] == level_name]
+                # With more factors, the runs of a level scatter by the effects of the others.
+                own = own if len(panels) == 1 and 1 < len(own) <= _MOST_DOTS else []
+                axes.plot(place + np.linspace(0.15, 0.3, len(own)), own, ".", color="0.55", markersize=3.5)
+                tops.append(max((level.mean, *(level.ci95 or ()))))
             _letters(axes, places, tops, levels)
             axes.margins(y=0.12)
         return figure
@@ -130,7 +132,7 @@ class _Sketch(NamedTuple):
         figure, panels = self.factor_panels()
         for axes, _, factor in panels:
             axes.plot([level.mean for level in factor.levels.values()], "o-", color="black", markersize=4)
-            axes.set_title(f"R = {factor.range:.4g}", fontsize=8)
+            axes.set_title(f"R = {amount(factor.range)}", fontsize=8)
         return figure
 
     def interaction(self, interaction: Interaction) -> Figure:

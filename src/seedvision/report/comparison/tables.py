@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from itertools import combinations, zip_longest
+
+import numpy as np
 
 from seedvision.core.text import Text
-from seedvision.experiments.comparison import RESIDUAL, Comparison, Interaction, Level, Optimum, Response, Term
+from seedvision.experiments.comparison import RESIDUAL, Comparison, Interaction, Level, Optimum, Response, Surface, Term
 from seedvision.experiments.conclusions import BY_NAME
 from seedvision.report import terms
 from seedvision.report.document import NO_FIGURE, Cell, Number, Table, Words, join, with_unit
@@ -18,8 +20,10 @@ TEST_NAMES = {
 }
 FACTOR, RESPONSE, RUN = Text("Factor", "因素"), Text("Response", "指标"), Text("Run", "试验")
 _LEVEL, _MEAN = Text("Level", "水平"), Text("Mean", "均值")
+_SD, _LETTERS = Text("SD", "标准差"), Text("Letters", "显著性")
 _CHECK_NAMES = {"shapiro-wilk": "Shapiro–Wilk W", "brown-forsythe": "Brown–Forsythe F", "bartlett": "Bartlett χ²"}
 _P_DECIMALS = 4
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _STARS = ((0.01, "**"), (0.05, "*"))
 
 
@@ -66,10 +70,10 @@ def means_table(comparison: Comparison, response: Response) -> Table:
         (True, _LEVEL if len(response.factors) > 1 else factor_name(found[0][0]), [key for _, key, _ in found]),
         (True, "n", [Number(level.n, 0) for level in levels]),
         (True, _MEAN, [Number(level.mean, places) for level in levels]),
-        (lettered, Text("Letters", "显著性"), [level.letters or NO_FIGURE for level in levels]),
+        (lettered, _LETTERS, [level.letters or NO_FIGURE for level in levels]),
         (lettered, terms.INTERVAL, [_interval(level.ci95, places) for level in levels]),
         (adjusted, Text("Plain mean", "算术均值"), [Number(level.observed_mean, places) for level in levels]),
-        (any(level.n > 1 for level in levels), Text("SD", "标准差"), [Number(level.sd, places) for level in levels]),
+        (any(level.n > 1 for level in levels), _SD, [Number(level.sd, places) for level in levels]),
     ]
     table = table_of(join(titled(response), Text("means", "各水平均值"), between=terms.COLON), columns)
     return Table(table.caption, table.columns, table.rows, [letters_note(comparison)] if lettered else [])
@@ -77,7 +81,8 @@ def means_table(comparison: Comparison, response: Response) -> Table:
 
 def interaction_table(response: Response, interaction: Interaction) -> Table:
     def cell(level: Level) -> str:
-        return f"{Number(level.mean, _places(response))} {level.letters or ''}".strip()
+        spread = "" if level.sd is None else f" ± {Number(level.sd, _places(response))}"
+        return f"{Number(level.mean, _places(response))}{spread} {level.letters or ''}".strip()
 
     names = list(response.factors[interaction.factor].levels)
     rows = [
@@ -87,7 +92,9 @@ def interaction_table(response: Response, interaction: Interaction) -> Table:
         f"{interaction.factor} at each {interaction.within}",
         f"各 {interaction.within} 水平下 {interaction.factor} 的均值",
     )
-    note = Text("Letters compare the means within a column.", "字母仅用于同列均值之间的比较。")
+    note = Text(
+        "Mean ± SD. Letters compare the means within a column.", "均值 ± 标准差。字母仅用于同列均值之间的比较。"
+    )
     return Table(
         join(titled(response), caption, between=terms.COLON), [interaction.within, *interaction.at], rows, [note]
     )
@@ -123,6 +130,10 @@ def anova_table(response: Response) -> Table:
         for name, term in lines
         if term
     ]
+    values = np.add(response.fitted, response.residuals)
+    rows.append(
+        (Text("Total", "总和"), Number(len(values) * values.var(), places), Number(len(values) - 1, 0), *[""] * 4)
+    )
     columns = (
         Text("Source", "变异来源"),
         Text("Sum of squares", "平方和"),
@@ -144,11 +155,6 @@ def anova_table(response: Response) -> Table:
 
 def _term_name(name: str, response: Response) -> str:
     return name if name in response.factors else name.replace(":", " × ").replace("^2", "²")
-
-
-def has_ranges(response: Response) -> bool:
-    """Range analysis is for orthogonal arrays. It adds nothing to two factors whose interaction was fitted."""
-    return len(response.factors) > (2 if response.interactions else 1)
 
 
 def range_table(comparison: Comparison, response: Response) -> Table:
@@ -197,16 +203,22 @@ def checks_table(comparison: Comparison) -> Table:
     return Table(Text("Checks of the assumptions", "方差分析的假定检验"), columns, rows, [note])
 
 
-def equation(response: Response) -> str:
+def equation(response: Response, surface: Surface) -> Text:
     """The fitted surface in the factors' own units."""
-    if (surface := response.surface) is None:
-        return ""
-    names = list(surface.linear)
-    parts = [(value, name) for name, value in surface.linear.items()]
-    parts += [(2 * surface.quadratic[a][b], f"{a} × {b}") for n, a in enumerate(names) for b in names[n + 1 :]]
-    parts += [(surface.quadratic[name][name], f"{name}²") for name in names]
-    sums = "".join(f" {'−' if value < 0 else '+'} {abs(value):.7g} × {name}" for value, name in parts)
-    return f"{'arcsin √y (°)' if response.arcsine else 'y'} = {surface.intercept:.7g}{sums}".replace("= -", "= −")
+    symbols = {name: f"x{number}".translate(_SUBSCRIPTS) for number, name in enumerate(surface.linear, 1)}
+    parts = [(value, symbols[name]) for name, value in surface.linear.items()]
+    parts += [(2 * surface.quadratic[a][b], symbols[a] + symbols[b]) for a, b in combinations(symbols, 2)]
+    parts += [(surface.quadratic[name][name], f"{symbol}²") for name, symbol in symbols.items()]
+    sums = "".join(f" {'−' if value < 0 else '+'} {abs(value):.7g}\u00a0{symbol}" for value, symbol in parts)
+    formula = f"{'arcsin √(y/100) (°)' if response.arcsine else 'y'} = {surface.intercept:.7g}{sums}".replace(
+        "= -", "= −"
+    )
+    r2 = f"R² = {surface.r2:.4f}"
+    return Text(
+        f"{formula}, where {', '.join(f'{x} is {name}' for name, x in symbols.items())}. "
+        f"{r2}; adjusted, {surface.adjusted_r2:.4f}.",
+        f"{formula}。式中 {'，'.join(f'{x} 为 {name}' for name, x in symbols.items())}。{r2}，校正 R² = {surface.adjusted_r2:.4f}。",
+    )
 
 
 def optimum_table(comparison: Comparison, optimum: Optimum) -> Table:
@@ -237,6 +249,27 @@ def data_table(comparison: Comparison) -> Table:
     return Table(Text("Data", "试验数据"), columns, rows)
 
 
+def all_means_table(comparison: Comparison) -> Table:
+    """Every mean as numbers, for those who draw their own figures."""
+    rows: list[Sequence[Cell]] = []
+    for response in comparison.responses.values():
+        groups = [(name, "", factor) for name, factor in response.factors.items()]
+        for each in response.interactions.values():
+            groups += [(each.factor, f"{each.within} = {at}", factor) for at, factor in each.at.items()]
+        for name, at, factor in groups:
+            for key, level in factor.levels.items():
+                figures = [
+                    Number(value, _places(response)) for value in (level.mean, *(level.ci95 or (None, None)), level.sd)
+                ]
+                rows.append(
+                    (titled(response), factor_name(name), key, at, Number(level.n, 0), *figures, level.letters or "")
+                )
+    ends = (Text("95% from", "95% 下限"), Text("95% to", "95% 上限"))
+    return Table(
+        Text("Means", "均值"), (RESPONSE, FACTOR, _LEVEL, Text("At", "条件"), "n", _MEAN, *ends, _SD, _LETTERS), rows
+    )
+
+
 def warnings_table(comparison: Comparison) -> Table:
     rows = [(each.name, Text(own.message, own.message_zh)) for each in comparison.observations for own in each.warnings]
     return Table(Text("Warnings of the runs", "各次试验的警告"), (RUN, Text("Warning", "警告")), rows)
@@ -249,6 +282,6 @@ def response_tables(comparison: Comparison, response: Response) -> list[Table]:
         return tables
     tables.append(means_table(comparison, response))
     tables += [interaction_table(response, each) for each in response.interactions.values()]
-    if has_ranges(response):
+    if response.has_ranges:
         tables.append(range_table(comparison, response))
     return tables
