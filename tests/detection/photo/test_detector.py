@@ -5,7 +5,7 @@ import pytest
 from models.score import match_scene, true_hints
 from seedvision.core.errors import InputError
 from seedvision.detection.detections import SEED_CONFIDENCE
-from seedvision.detection.photo.detector import Hints, detect_seeds, learn_examples
+from seedvision.detection.photo.detector import Hints, detect_candidates, detect_seeds, learn_examples
 from seedvision.simulation.photo import clutter, ground
 from seedvision.simulation.photo.camera import photograph
 from seedvision.simulation.photo.lots import Coat, Lot, Shape
@@ -84,6 +84,15 @@ def test_two_lots_in_one_photo_are_both_kept():
     canvas = paper()
     truth = np.vstack([sow(canvas, ROW), sow(canvas, [(x, y + 60) for x, y in ROW[:2]], (0.1, 0.1, 0.1), 20)])
     assert_found(seeds_in(shot(canvas)), truth, 1.5)
+
+
+def test_a_survey_gets_an_odd_seed_unweighed():
+    canvas = paper()
+    sow(canvas, ROW)
+    odd = sow(canvas, [(160, 220)], BLUE)
+    weighed, unweighed = (find(shot(canvas), Hints(16)) for find in (detect_seeds, detect_candidates))
+    low, high = (it.confidence[np.linalg.norm(it.xy_px - odd, axis=1) < 2].item() for it in (weighed, unweighed))
+    assert high > low
 
 
 @pytest.mark.parametrize("side", [305, 310, 319, 320])

@@ -36,6 +36,10 @@ class Candidates:
     def __getitem__(self, chosen: BoolArray | IntArray) -> Self:
         return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
 
+    @classmethod
+    def empty(cls) -> Self:
+        return cls(np.empty((0, 2)), np.empty(0), np.empty(0), np.empty((0, 3)), np.empty(0))
+
     def moved(self, shift_px: tuple[float, float], enlarge: float | FloatArray) -> Self:
         """The same candidates in a picture that holds this one at `shift_px`, and is then enlarged."""
         xy_px = (self.xy_px + shift_px + 0.5) * enlarge - 0.5

@@ -18,6 +18,7 @@ _USUAL_ASPECT = 1.3
 # The network is shown seeds between these diameters: larger ones are shrunk, and smaller ones enlarged.
 _WORKING_DIAMETER_PX = (10.0, 17.0)
 _POINTED_LOG_ODDS = 5.0
+_FAINTEST_CONFIDENCE = 0.015
 
 
 @dataclass(frozen=True)
@@ -68,29 +69,40 @@ def _sighting(image: Image, hints: Hints) -> Sighting | None:
     return Sighting(hints.length_px / float(np.sqrt(hints.aspect or _USUAL_ASPECT)))
 
 
-def _weigh(found: Candidates, hints: Hints, pointed_px: tuple[tuple[float, float], ...]) -> Candidates:
+def _candidates(image: Image, hints: Hints) -> Candidates:
+    """Weighed by the hints, but not yet against each other."""
+    image = _as_bgr(image)
+    known = learn_examples(image, hints)
+    if (lot := _sighting(image, known)) is None:
+        return Candidates.empty()
+    zoom = min(float(np.clip(lot.diameter_px, *_WORKING_DIAMETER_PX)) / lot.diameter_px, MOST_ENLARGED)
+    found = lot.at_full_size or find_candidates(resized(image, zoom), image.shape)
+    found = found[outside(found.xy_px, hints.not_seeds)]
     log_odds = found.log_odds.copy()
-    if hints.length_px is not None:
-        log_odds += size_evidence(found, hints.length_px)
-    if hints.example_colours is None:
-        log_odds += lot_evidence(replace(found, log_odds=log_odds))
-    else:
-        log_odds += example_evidence(found, hints.example_colours)
-    for point in pointed_px if len(found) else ():
+    if known.length_px is not None:
+        log_odds += size_evidence(found, known.length_px)
+    if known.example_colours is not None:
+        log_odds += example_evidence(found, known.example_colours)
+    for point in hints.examples_px if len(found) else ():
         radii = 2 * np.linalg.norm(found.xy_px - point, axis=1) / found.length_px
         if radii.min() < 1:
             log_odds[radii.argmin()] = _POINTED_LOG_ODDS
     return replace(found, log_odds=log_odds)
 
 
-def detect_seeds(image: Image, hints: Hints = _NO_HINTS) -> Detections:
-    """Seeds have at least SEED_CONFIDENCE. Weaker candidates are returned too, for a row's evidence to settle."""
-    image = _as_bgr(image)
-    known = learn_examples(image, hints)
-    if (lot := _sighting(image, known)) is None:
-        return Detections.empty()
-    zoom = min(float(np.clip(lot.diameter_px, *_WORKING_DIAMETER_PX)) / lot.diameter_px, MOST_ENLARGED)
-    found = lot.at_full_size or find_candidates(resized(image, zoom), image.shape)
-    found = _weigh(found[outside(found.xy_px, hints.not_seeds)], known, hints.examples_px)
-    found = found[found.confidence >= WEAKEST_CONFIDENCE]
+def _from(confidence: float, found: Candidates) -> Detections:
+    found = found[found.confidence >= confidence]
     return Detections(found.xy_px, found.length_px, found.confidence)
+
+
+def detect_candidates(image: Image, hints: Hints) -> Detections:
+    """Down to the faintest, and not weighed against each other: for a survey, which knows the lot from its rows."""
+    return _from(_FAINTEST_CONFIDENCE, _candidates(image, hints))
+
+
+def detect_seeds(image: Image, hints: Hints = _NO_HINTS) -> Detections:
+    """Seeds have at least SEED_CONFIDENCE. Near misses are returned too."""
+    found = _candidates(image, hints)
+    if not hints.examples_px and hints.example_colours is None:
+        found = replace(found, log_odds=found.log_odds + lot_evidence(found))
+    return _from(WEAKEST_CONFIDENCE, found)

@@ -98,7 +98,7 @@ def photographed_soil(rng: Rng, side: int, photos: Sequence[Image]) -> FloatArra
         photo, zoom = cv2.resize(photo, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA), 1.0
     centre = rng.uniform(0.2, 0.8, 2) * photo.shape[1::-1]
     turn = cv2.getRotationMatrix2D(tuple(centre), rng.uniform(0, 360), zoom)
-    turn[:, 2] += side / 2 - centre
+    turn[:, 2] = turn[:, 2] + (side / 2 - centre)
     part = cv2.warpAffine(photo, turn, (side, side), flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
     canvas = (part.astype(np.float32) / 255) ** rng.uniform(0.85, 1.5)
     canvas *= (part.mean() / 255 / canvas.mean()) ** rng.uniform(0.3, 1.1)
