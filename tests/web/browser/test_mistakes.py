@@ -48,6 +48,15 @@ def test_a_field_that_an_error_names_is_brought_into_view(page, workspace):
     settings = load_run(workspace / "row").result.settings
     assert (settings.target_mm, settings.cells, settings.disc_rpm) == (205, 24, 30)
 
+    # The next run starts afresh, but the last one's form can be had back.
+    go_to(page, "New run")
+    expect(page.locator(".drop")).to_be_visible()
+    button(page, "Measure row.csv again").click()
+    field(page, "Cells on the disc").fill("26")
+    button(page, "Measure").click()
+    expect(page.locator("h1")).to_have_text("row-2")
+    assert load_run(workspace / "row-2").result.settings == settings.model_copy(update={"cells": 26, "name": "row-2"})
+
 
 def test_two_points_survive_a_double_click_and_a_look_at_another_screen(page, video):
     page.goto("/")

@@ -120,6 +120,9 @@ def test_a_live_run_from_a_stream(page, workspace):
         field(page, "Name of the run").fill("bench")
         button(page, "Check").click()
         expect(page.locator(".checklist")).to_contain_text("Focus")
+        field(page, "Stop after").fill("3o")
+        button(page, "Start").click()
+        expect(page.get_by_role("alert")).to_contain_text("“Stop after”")
         field(page, "Stop after").fill("30")
         button(page, "Start").click()
         expect(button(page, "Stop")).to_be_visible()
@@ -185,7 +188,7 @@ def test_tagging_and_comparing_runs(page, client, workspace):
     button(page, "Add a tag").click()
     page.get_by_label("Tag", exact=True).last.fill("seed lot")
     page.get_by_label("Value", exact=True).last.fill("7")
-    button(page, "Save").click()
+    page.keyboard.press("Enter")
     expect(page.get_by_text("seed lot: 7")).to_have_count(6)
     assert load_run(workspace / "B12").result.settings.tags == {"disc": "B", "seed lot": "7"}
 

@@ -55,6 +55,7 @@ def test_rewording_leaves_a_whole_sentence(page):
         "如为每穴多粒，请用 --mode hill。": "如为每穴多粒，请用“播种方式: 穴播”。",
         "The spread is uneven (p = 0.01). Try --arcsine.": "The spread is uneven (p = 0.01).",
         "Leave this run out, or choose the others with --response.": "Leave this run out.",
+        "请加上 --lens 或 --camera-height。": "请标定镜头，或填写“相机高度”。",
         "body.seeds 缺失或无效。": "“达到粒数后停止”缺失或无效。",
         "a--b.csv has no unit.": "a--b.csv has no unit.",
     }

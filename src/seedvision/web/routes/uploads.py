@@ -12,7 +12,7 @@ from starlette.responses import Response
 
 from seedvision.capture.source import open_source
 from seedvision.core.errors import InputError
-from seedvision.core.files import file_error, move
+from seedvision.core.files import TABLE_SUFFIXES, file_error, move
 from seedvision.web.context import Shared
 from seedvision.web.lookup import uploaded_files
 from seedvision.web.pictures import STILL_SIDE_PX, picture_response
@@ -22,14 +22,13 @@ from seedvision.web.workspace import Shelf, Workspace
 
 router = APIRouter()
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _ROOM_FOR_A_RUN_BYTES = 100 * 10**6
 
 
 def upload_inputs(workspace: Workspace, upload: str) -> tuple[str, list[Path]]:
     """A group's kind (video, photos or table) and its files, in the order in which to measure them."""
     files = uploaded_files(workspace, upload)
-    tables = [path for path in files if path.suffix.lower() in _TABLE_SUFFIXES]
+    tables = [path for path in files if path.suffix.lower() in TABLE_SUFFIXES]
     if tables == files:
         return "table", files
     if tables:

@@ -2,11 +2,11 @@
 
 import { MODES } from "../parts/words.js";
 import { CONTROL_NAMES as CONTROLS, OPTION_NAMES, SCALE_NAMES } from "./option-names.js";
-import { joined, phrase, t } from "./text.js";
+import { joined, phrase, t, Text } from "./text.js";
 
 const option = (name) => OPTION_NAMES[name.replaceAll("-", "_")];
 
-// In order: a pattern, and the control that it stands for, or "" to drop it, or a function that finds it.
+// In order: a pattern, and the control that it stands for, or plain words, or a function that finds the control.
 const RULES = [
   // Advice that only the command line can take.
   [/, or use seedvision batch|，或使用 seedvision batch| \(seedvision serve\)|（seedvision serve）/g, ""],
@@ -20,9 +20,15 @@ const RULES = [
   [/ as x1,y1,x2,y2| ?(?:Give|请按) x1,y1,x2,y2[^.。]*[.。]/g, ""],
   [/--values \w+ (?:or|或) --values \w+/g, OPTION_NAMES.values],
   [/--mode (single|hill|drill)/g, (mode) => joined([OPTION_NAMES.mode, MODES[mode]], ": ")],
+  [/(?<=[按为] )(single|hill|drill)\b/g, (mode) => MODES[mode]],
+  [/ ?Count x from the left and y from the top\.|x 从左边\S+，y 从上边\S+?。/g, ""],
+  [/give --lens[^.]*/g, "go back a step to measure the lens"],
+  [/Add --lens or/g, "Measure the lens, or give"],
+  [/(?:用|提供) --lens[^。]*/g, "返回上一步标定镜头"],
+  [/加上 --lens 或/g, "标定镜头，或填写"],
   // Commands.
   [/`seedvision calibrate print`/g, CONTROLS.cards],
-  [/`seedvision calibrate \w+`(?: (?:or|或) `seedvision calibrate \w+`)?|--lens/g, CONTROLS.guide],
+  [/`seedvision calibrate \w+`(?: (?:or|或) `seedvision calibrate \w+`)?/g, CONTROLS.guide],
   [/['“]seedvision cameras['”]/g, CONTROLS.lookAgain],
   [/`(?:seedvision )?analyze[^`]*`/g, CONTROLS.recalculate],
   [/`compare`/g, CONTROLS.compare],
@@ -30,7 +36,7 @@ const RULES = [
 ];
 
 function reword(message, code) {
-  const quoted = (name) => name && `“${name[code]}”`;
+  const quoted = (name) => (name instanceof Text ? `“${name[code]}”` : name);
   const reworded = RULES.reduce(
     (text, [pattern, name]) =>
       text.replace(pattern, (found, group) => quoted(typeof name === "function" ? name(group) : name) ?? found),

@@ -56,7 +56,7 @@ function mainFields(setup) {
     mode: choiceField(NAMES.mode, Object.entries(MODES)),
     seed: selectField(NAMES.seed, [["", t("Other, or not known", "其他或未知")], ...seeds]),
     target: lengthField(NAMES.target, { hint: t("What the planter is set to", "播种机设定的粒距或穴距") }),
-    per_hill: numberField(NAMES.per_hill),
+    per_hill: numberField(NAMES.per_hill, { hint: t("Gives the hills with the right count", "用于计算穴粒数合格率") }),
     standard: selectField(NAMES.standard, [
       ["", t("None: figures only", "不判定，仅计算指标")],
       ...standardChoices(setup),
@@ -76,7 +76,7 @@ const rarerFields = (fetchPicture) => ({
   rpm: numberField(NAMES.rpm, { unit: "r/min" }),
   belt_speed: quantityField(NAMES.belt_speed, ["km/h", "m/s"]),
   layout: textField(NAMES.layout, {
-    placeholder: "soybean:4:100mm,maize:2:150mm",
+    placeholder: t("soybean:4:100mm,maize:2:150mm", "大豆:4:100mm,玉米:2:150mm"),
     hint: t("Crop:rows:target for each strip", "每带写作 作物:行数:粒距"),
   }),
   camera: selectField(NAMES.camera, [

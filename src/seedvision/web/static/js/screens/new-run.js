@@ -23,6 +23,20 @@ function progressOf({ state, done, total }) {
 
 // A form that has its file is kept while the user is on another screen, until it has become a run.
 let kept = null;
+// The form that made the last run, in case its scale or an option turns out wrong.
+let last = null;
+
+function againLink() {
+  const { form, file } = last;
+  const again = () => {
+    kept.element.replaceWith(form.element);
+    kept = form;
+  };
+  return h(
+    "p.small",
+    h("button.link", { type: "button", onclick: again }, t(`Measure ${file} again`, `重新测量 ${file}`)),
+  );
+}
 
 function newForm(setup) {
   let input = null;
@@ -47,7 +61,10 @@ function newForm(setup) {
     ),
   );
 
+  const again = last && againLink();
+
   const drop = fileDrop(setup, async (group) => {
+    again?.remove();
     input = group && { upload: group, ...(await get(url`uploads/${group}`)) };
     const kind = input?.kind ?? "video";
     options.setKind(kind);
@@ -82,12 +99,14 @@ function newForm(setup) {
     const progress = progressBar();
     const cancel = action("", t("Cancel", "取消"), () => call("DELETE", url`jobs/${job.id}`));
     remember("job", job.id);
+    again?.remove();
+    finished.hidden = true;
     form.disabled = true;
     fill(footer, h(".card.line.working", progress.element, cancel));
     let result = null;
     try {
       result = await follow(job, (now) => progress.set(...progressOf(now)));
-      if (result) kept = null;
+      if (result) [kept, last] = [null, input && { form: kept, file: input.files[0] }];
       if (result && element.isConnected) location.hash = reviewAddress(result.run);
     } finally {
       // What ended unseen is told at the next visit, unless this form is still there to show it.
@@ -97,7 +116,8 @@ function newForm(setup) {
     }
   }
 
-  const element = h(".narrow.stack", h("h1", t("New run", "新建测量")), finished, form, errors, footer);
+  const heading = h(".line.apart", h("h1", t("New run", "新建测量")), again);
+  const element = h(".narrow.stack", heading, finished, form, errors, footer);
 
   /** After a reload, a measurement that was under way shows its progress, its run, or why it failed. */
   async function resume(jobId) {

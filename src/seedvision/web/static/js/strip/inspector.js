@@ -58,10 +58,12 @@ export function inspector(selected, scene, onDecide) {
   if (!selected)
     return h(
       "p.muted",
-      t(
-        "Click a seed to check it, or press Next to go through the marked places.",
-        "点击种子可查看详情，或按“下一个”逐处检查。",
-      ),
+      scene.stops.length
+        ? t(
+            "Click a seed to check it, or press Next to go through the marked places.",
+            "点击种子可查看详情，或按“下一个”逐处检查。",
+          )
+        : t("Click a seed to check it.", "点击种子可查看详情。"),
     );
   const [title, advice] = words(selected);
   const { accept, reject } = decisions(selected);
