@@ -2,6 +2,8 @@ from dataclasses import replace
 from functools import cache
 from itertools import islice
 
+import cv2
+import numpy as np
 import pytest
 
 from seedvision.capture.frame import Frame
@@ -52,6 +54,17 @@ def test_a_belt_is_fixed_as_a_video_or_a_folder_of_frames(name, kind):
     assert camera_is_fixed(source_of(belt_pictures(*BELTS[name]), kind))
 
 
+def test_a_streaked_belt_that_fills_the_view_is_fixed_though_compression_makes_its_grain_creep():
+    rng = np.random.default_rng(0)
+    streaks = cv2.GaussianBlur(rng.normal(90, 25, (180, 1)), (0, 0), 1)
+    belt = (streaks + cv2.GaussianBlur(rng.normal(0, 10, (180, 400)), (0, 0), 1.5)).astype(np.uint8)
+    creeps = np.cumsum(rng.normal((0, 0.4), (0.008, 0.3), (70, 2)), axis=0)
+    views = [
+        cv2.warpAffine(belt, np.array([[1, -lean, 90 * lean - 30 - x], [0, 1, 0]]), (320, 180)) for lean, x in creeps
+    ]
+    assert camera_is_fixed(source_of([cv2.merge([view] * 3) for view in views]))
+
+
 @pytest.mark.parametrize("kind", ["video", "photos"])
 @pytest.mark.parametrize("random_seed", range(3))
 def test_even_a_steady_walk_is_carried(random_seed, kind):
@@ -76,6 +89,10 @@ def test_a_walk_that_opens_on_a_black_frame_is_carried():
 
 def test_a_moment_of_a_walk_is_too_short_to_prove_a_belt():
     assert not camera_is_fixed(source_of(field_pictures(replace(PHONE, tilt_deg=0, height_spread=0))[:10]))
+
+
+def test_under_a_second_of_a_textured_belt_is_enough():
+    assert camera_is_fixed(source_of(belt_pictures(SAND)[:20]))
 
 
 def test_a_card_on_the_rail_does_not_make_a_belt_a_walk():

@@ -30,6 +30,7 @@ _HOLDS_PASSING, _HOLDS_STILL = 4, 20
 _FIELD_PATIENCE = 5
 # Looks at a moving view: about one stride, or a handful of photos.
 _MOVING_LOOKS = {"video": 10, "photos": 5}
+_FEWEST_MOVING_LOOKS = 5
 # Rails take up at least this share of a rig's view, when they show at all.
 _HELD_SHARE = 0.1
 # A view with less texture than this is a belt or a board, not soil.
@@ -37,6 +38,8 @@ _PLAIN_SHARE = 0.3
 _HELD_LIKENESS = 0.75
 _WHOLE_VIEW = 0.85
 _DRIFT_PX = 0.4
+# Streaks have this many times more detail one way than the other. Soil has about the same both ways.
+_STREAKED = 3.0
 _PASSING_GREY_LEVELS = 25
 # A belt's motion departs from one line by less than this share of itself, or than the tracker's own error.
 _WOBBLE_SHARE, _WOBBLE_PX = 0.01, 0.08
@@ -81,7 +84,7 @@ def _judge(looks: Iterator[tuple[Image, Image]], moving_looks: int, *, field_lik
         start = start or (before, level(before))
         if not _holds(start[1], level(now), field_likely=field_likely):
             moves = [(before, now), *islice(looks, moving_looks - 1)]
-            return not field_likely and len(moves) == moving_looks and _moves_like_a_belt(moves)
+            return not field_likely and len(moves) >= _FEWEST_MOVING_LOOKS and _moves_like_a_belt(moves)
         passing += _something_passed(start[0], now)
         if number >= patience * (_HOLDS_PASSING if passing >= 2 else _HOLDS_STILL):
             return True
@@ -96,7 +99,15 @@ def _holds(start: Texture, now: Texture, *, field_likely: bool) -> bool:
     if max(textured.mean(), is_textured(now.image, points).mean()) < _PLAIN_SHARE:
         # Under a fixed camera, at least the card or tape would stay put.
         return bool(held.any()) or not field_likely
-    return bool(held.mean() >= _HELD_SHARE) and not (textured.mean() > _WHOLE_VIEW and _drifted(start, now))
+    could_drift = textured.mean() > _WHOLE_VIEW and (field_likely or not _is_streaked(start.image))
+    return bool(held.mean() >= _HELD_SHARE) and not (could_drift and _drifted(start, now))
+
+
+def _is_streaked(image: Image) -> bool:
+    """A worn belt is scored lengthwise, so it looks the same however far it has run, and only seems to creep."""
+    slopes = np.reshape(cv2.spatialGradient(image), (2, -1)).astype(float)
+    along, across = np.linalg.eigvalsh(slopes @ slopes.T)
+    return bool(across > _STREAKED * along)
 
 
 def _drifted(start: Texture, now: Texture) -> bool:
