@@ -149,6 +149,19 @@ def test_a_rolling_shutter_is_warned_of_or_corrected():
     assert not said.warnings
 
 
+def test_a_shutter_that_shears_the_seeds_of_a_skewed_belt_is_corrected_unasked():
+    camera = {"size_px": (480, 240), "mm_per_px": 0.6, "readout_s": 0.015}
+    sown = scene(meter={"drops": 60}, seeds={"crop": "soybean"}, belt={"direction_deg": 6}, camera=camera)
+    found_mm, true_mm = along_mm(survey(sown).seed_map.rows[0]), sown.truth.rows[0].along_mm
+    # Uncorrected, the row is 3% too long.
+    assert np.ptp(found_mm) == pytest.approx(np.ptp(true_mm), rel=0.01)
+
+
+def test_a_readout_longer_than_a_frame_is_refused():
+    with pytest.raises(InputError, match=r"--readout is 100 ms.*every 16\.7 ms"):
+        survey(scene(**DOWNWARDS), readout="100ms")
+
+
 def test_the_readout_follows_the_sensor_in_a_turned_video():
     sown = scene(**DOWNWARDS)
     turned = replace(sown, camera=replace(sown.camera, size_px=(400, 120)))

@@ -22,6 +22,8 @@ _FEWEST_FOR_OWN_LOT = 8
 _WIDEST_CLUMP_MM = 70.0
 # An unstated second crop has at least this share of the first's area and contrast.
 _SECOND_CROP_SHARE = 0.3
+# It also stands this many SDs out of the belt's grain, as the dark grit in sand does not.
+_SECOND_CROP_SD = 9.0
 # Something that could not be looked at closely may be a seed if it has this share of a seed's salience.
 _UNREAD_SHARE = 0.45
 # A split is kept for the live display until the lot's area has changed by this much, as a logarithm.
@@ -91,8 +93,9 @@ class Counter:
             return [main], likely
         # Specks are small, faint and all over the belt.
         shares = other.area_mm2 / main.area_mm2, math.hypot(*other.colour) / math.hypot(*main.colour)
+        bold = math.hypot(*other.colour) > _SECOND_CROP_SD
         narrow = max(lane.sd_mm for lane in find_lanes(y_mm[second], None)) < 2.5 * max(lane.sd_mm for lane in lanes)
-        if self._settings.layout or (narrow and min(shares) > _SECOND_CROP_SHARE):
+        if self._settings.layout or (narrow and bold and min(shares) > _SECOND_CROP_SHARE):
             return [main, other], likely | second
         return [main], likely
 

@@ -15,6 +15,8 @@ _FEWEST_PAIRS = 30
 _LEAST_UNEVENNESS = 0.015
 # Light from one side makes outlines lean by less than this.
 _LEAST_SHEAR = 0.06
+# Beyond this slope of the belt against the sensor's rows, the shear says too little about the stretch.
+_MOST_SKEW = 0.4
 
 
 class Sightings(NamedTuple):
@@ -56,7 +58,7 @@ class Optics:
             foot_mm = self.lookout.from_ground(np.array(camera_mm[:2]))
             xy_mm += (foot_mm - xy_mm) * (seen.height_mm / camera_mm[2])[:, None]
         x_mm, y_mm = xy_mm.T
-        x_mm = x_mm + self._powers(x_mm) @ self.bend
+        x_mm = x_mm * (1 - self._stretch) + self._powers(x_mm) @ self.bend
         return np.column_stack([x_mm + (self.slant - self.shear) * y_mm, y_mm - self.slant * x_mm])
 
     def refined(self, before: Sightings, after: Sightings) -> Self:
@@ -73,6 +75,12 @@ class Optics:
         if replace(self, bend=bend).unevenness < _LEAST_UNEVENNESS:
             bend = np.zeros(2)
         return replace(self, bend=bend, slant=float(along_mm @ across_mm / max(along_mm @ along_mm, 1e-9)))
+
+    @property
+    def _stretch(self) -> float:
+        """A shutter that shears the picture also stretches it, as far as the belt runs askew to the sensor's rows."""
+        along, across = self.lookout.readout_per_mm
+        return self.shear * along / across if abs(along) < _MOST_SKEW * abs(across) else 0.0
 
     def _powers(self, x_mm: FloatArray) -> FloatArray:
         share = x_mm / self.reach_mm

@@ -50,3 +50,12 @@ def readout_without_speed() -> InputError:
         "these frames have no timestamps, so --readout needs --belt-speed as well.",
         "这些帧没有时间戳，使用 --readout 时还须给出 --belt-speed。",
     )
+
+
+def readout_too_long(readout_s: float, frame_s: float) -> InputError:
+    readout_ms, frame_ms = 1000 * readout_s, 1000 * frame_s
+    return InputError(
+        f"--readout is {readout_ms:g} ms, but a frame comes every {frame_ms:.1f} ms, and a sensor is read in less "
+        "than that. Give the readout time of this video mode.",
+        f"--readout 为 {readout_ms:g} ms，但帧间隔只有 {frame_ms:.1f} ms，传感器的读出时间不可能比它更长。请给出该拍摄模式的读出时间。",
+    )

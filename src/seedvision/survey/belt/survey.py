@@ -31,6 +31,9 @@ from seedvision.survey.belt.travel import Aids, Encoder, seeming_speeds
 from seedvision.survey.belt.warmup import Heading, WarmUp
 from seedvision.survey.layout import assign_crops
 
+# A sensor is read within a frame's time. The rest allows for a rounded figure.
+_LONGEST_READOUT_TICKS = 1.1
+
 
 def survey_belt(
     source: Source, ground: GroundMap, settings: Settings, evidence: Evidence, encoder: Encoder | None = None
@@ -151,6 +154,8 @@ class BeltSurvey:
         readout_s, stated_m_s = self._settings.readout_s, self._settings.belt_speed_m_s
         if not readout_s:
             return readout_s
+        if self._clock.in_seconds and readout_s > _LONGEST_READOUT_TICKS * self._clock.tick:
+            raise refusals.readout_too_long(readout_s, self._clock.tick)
         seeming_m = float(np.median(seeming_speeds(follower.stops))) / 1000
         if not self._clock.in_seconds and not stated_m_s:
             raise refusals.readout_without_speed()
