@@ -149,3 +149,12 @@ def test_a_bar_on_a_class_edge_stands_in_the_lower_class(tmp_path, spacing_mm, c
     result = make_run(tmp_path, [row_of([1000.1, 1000.1 + spacing_mm])], target_mm=102).result
     svg = class_histogram(row_spacings(result, result.rows[0]), 102, ("x", "y"), "abcde")
     assert Counter(re.findall(rf'<rect[^>]*fill="({MULTIPLE}|{ACCENT}|{MISS})"', svg)) == {colour: 1}
+
+
+def test_the_marked_photo_names_its_rows_in_a_margin(tmp_path):
+    rows = [row_of(np.arange(8) * 100, name, y_mm) for name, y_mm in (("1", 0), ("2", 200))]
+    write_run_report(make_run(tmp_path, rows, "photo", target_mm=100), tmp_path)
+    with Image.open(tmp_path / "marked.jpg") as file:
+        margin = np.asarray(file.convert("L"))[:-80, :80]
+    lettered = (margin < 128).any(axis=1)
+    assert np.count_nonzero(np.diff(lettered.astype(int)) == 1) == 2

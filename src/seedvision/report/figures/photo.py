@@ -8,6 +8,7 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from seedvision.core.arrays import Image as Pixels
 from seedvision.core.text import Lang, Text
+from seedvision.report import terms
 from seedvision.report.figures.marks import GLYPHS, Glyph, legend_entries, outlines
 from seedvision.report.figures.scene import Scene, seed_length_mm
 from seedvision.report.figures.svg import FONT_SIZE, Point, text_length
@@ -19,6 +20,7 @@ from seedvision.runs.result import Result
 _LONG_SIDE_PX, _NARROWEST_PX, _MOST_BYTES = 2400, 1000, 3_000_000
 _UNIT_PX = 2.2  # pixels to a unit of the report's own drawings
 _RING_PER_LENGTH, _SMALLEST_RADIUS_PX, _LEGEND_RADIUS_PX = 0.85, 10.0, 9.0
+_RING_PER_SPACING = 0.2
 _SUBPIXEL_BITS = 4
 _WHITE = (255, 255, 255)
 
@@ -28,16 +30,21 @@ def marked_photo(result: Result, scene: Scene, mosaic: Mosaic, names: Mapping[st
     box = mosaic.bounds
     mm_per_px = max(box.width, box.height) / _LONG_SIDE_PX
     photo = mosaic.picture(box, mm_per_px)
-    width = max(photo.width, _NARROWEST_PX)
+    row_names = _row_names(result, lang)
+    left = round(max((text_length(name) + 16 for name in row_names), default=0) * _UNIT_PX)
+    width = max(left + photo.width, _NARROWEST_PX)
     entries, legend_height = legend_entries(scene.kinds, names, lang, width / _UNIT_PX)
     page = Image.new("RGB", (width, photo.height + round(legend_height * _UNIT_PX)), _WHITE)
-    page.paste(photo)
+    page.paste(photo, (left, 0))
 
     def place(x_mm: float, y_mm: float) -> Point:
-        return (x_mm - box.left) / mm_per_px - 0.5, (y_mm - box.top) / mm_per_px - 0.5
+        return left + (x_mm - box.left) / mm_per_px - 0.5, (y_mm - box.top) / mm_per_px - 0.5
 
-    radius = max((seed_length_mm(result) or 0) * _RING_PER_LENGTH / mm_per_px, _SMALLEST_RADIUS_PX)
+    radius = max(_radius_mm(result, scene) / mm_per_px, _SMALLEST_RADIUS_PX)
     pen, font = ImageDraw.Draw(page), ImageFont.truetype(FONT_FILE, FONT_SIZE * _UNIT_PX, index=FACE_INDEX)
+    for row, name in enumerate(row_names):
+        if first := min((mark for mark in scene.marks if mark.row == row), key=lambda mark: mark.x_mm, default=None):
+            pen.text((left - 8 * _UNIT_PX, place(first.x_mm, first.y_mm)[1]), name, INK, font, "rm")
     unit = " mm"  # on the first label that has room for it
     for span in scene.labels:
         (x0, y0), (x1, y1), text = place(*span.start), place(*span.end), f"{span.spacing_mm:.0f}"
@@ -61,6 +68,21 @@ def marked_photo(result: Result, scene: Scene, mosaic: Mosaic, names: Mapping[st
     for glyph, _, at in legend:
         _draw(pixels, glyph, outlines(glyph, at, _LEGEND_RADIUS_PX))
     return jpeg_within(Image.fromarray(pixels), _MOST_BYTES)
+
+
+def _row_names(result: Result, lang: Lang) -> list[str]:
+    """For several rows, each one's name, with its crop where there are two."""
+    if len(result.rows) < 2:
+        return []
+    two_crops = len({row.crop for row in result.rows}) > 1
+    names = [[terms.row_name(row.name), *[terms.crop_name(row.crop)] * two_crops] for row in result.rows]
+    return [" · ".join(getattr(part, lang) for part in parts) for parts in names]
+
+
+def _radius_mm(result: Result, scene: Scene) -> float:
+    """Around a seed. A plant can be as wide as its spacing, and marks of that size would hide its neighbours."""
+    spacing_mm = float(np.median([span.spacing_mm for span in scene.labels] or [np.inf]))
+    return min((seed_length_mm(result) or 0) * _RING_PER_LENGTH, spacing_mm * _RING_PER_SPACING)
 
 
 def _draw(pixels: Pixels, glyph: Glyph, lines: Iterable[Sequence[Point]]) -> None:
