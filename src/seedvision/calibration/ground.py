@@ -46,7 +46,9 @@ class GroundMap:
 
     @property
     def scale(self) -> Scale:
-        return Scale(mm_per_px=self.mm_per_px, source=self.source, error_pct=self.error_pct)
+        return Scale(
+            mm_per_px=self.mm_per_px, source=self.source, error_pct=self.error_pct and round(self.error_pct, 2)
+        )
 
     def to_ground(self, points_px: FloatArray, height_mm: float = 0.0) -> FloatArray:
         """The places on the ground under things that are seen at these pixels and lie `height_mm` above it."""

@@ -19,6 +19,8 @@ _STONE_SD = np.array([0.3, 0.35, 0.11, 0.09])
 _ANY_SEED_SD = np.array([0.25, 0.6, 0.45, 0.45])
 # The share of seeds unlike their lot: soiled ones, or the refuge seed that is blended into maize in another colour.
 _ODD_SEEDS = 0.03
+# The share of a lot that lies in deep shade or under dust, and how much of its look that leaves.
+_DULLED_SEEDS, _DULLED = 0.25, np.array([1, 1, 0.6, 0.6])
 # What is assumed beforehand weighs as much as this many seeds, or stones.
 _PRIOR_SEEDS, _PRIOR_STONES = 3.0, 8.0
 # Degrees of freedom of the Student's t that stands for every spread here.
@@ -45,7 +47,7 @@ def look_log_odds(looks: FloatArray, confidence: FloatArray, row: IntArray, on_t
     if not lots:
         return np.zeros(len(looks))
     usual = np.array([np.mean([lot.mean[0] for lot in lots]), _USUAL_BRIGHTNESS, 0, 0])
-    seed = (1 - _ODD_SEEDS) * np.mean([_density(looks, *lot) for lot in lots], axis=0)
+    seed = (1 - _ODD_SEEDS) * np.mean([_lot_density(looks, lot) for lot in lots], axis=0)
     seed += _ODD_SEEDS * _density(looks, usual, _ANY_SEED_SD)
     others = np.where(row < 0, 1.0, 0.0)
     alike = _alike(looks, others, _KERNEL_SD) / np.prod(_KERNEL_SD)
@@ -63,6 +65,10 @@ def _falloff(squares: FloatArray) -> FloatArray:
 
 def _density(looks: FloatArray, mean: FloatArray, sd: FloatArray) -> FloatArray:
     return _falloff(_squares(looks, mean, sd)) / np.prod(sd)
+
+
+def _lot_density(looks: FloatArray, lot: _Lot) -> FloatArray:
+    return (1 - _DULLED_SEEDS) * _density(looks, *lot) + _DULLED_SEEDS * _density(looks, lot.mean * _DULLED, lot.sd)
 
 
 def _alike(looks: FloatArray, weights: FloatArray, sd: FloatArray) -> FloatArray:

@@ -10,6 +10,7 @@ from scipy.optimize import linear_sum_assignment
 
 from seedvision.calibration.plane import centre_of, jacobian
 from seedvision.core.arrays import FloatArray
+from seedvision.detection.detections import WEAKEST_CONFIDENCE
 from seedvision.survey.centreline import Centreline
 from seedvision.survey.field.shots import Shot
 from seedvision.survey.field.spots import Spots
@@ -73,8 +74,15 @@ def _weights(spots: Spots) -> FloatArray:
     return spots.confidence**2 / (spots.confidence**2 + (1 - spots.confidence) ** 2) + 1e-6
 
 
+def _evidence_of_rows(spots: Spots) -> tuple[FloatArray, FloatArray]:
+    """Places and weights. The faintest things lie everywhere, and would make up any row that was asked for."""
+    likely = spots.confidence >= WEAKEST_CONFIDENCE
+    return spots.xy_mm[likely], _weights(spots)[likely]
+
+
 def _angle_rad(piece: Piece, scatter_mm: float) -> float:
-    return row_direction_rad(piece.spots.xy_mm, _weights(piece.spots), scatter_mm) if len(piece.spots) > 1 else 0.0
+    points_mm, weights = _evidence_of_rows(piece.spots)
+    return row_direction_rad(points_mm, weights, scatter_mm) if len(points_mm) > 1 else 0.0
 
 
 def _in_picture(shot: Shot, angle_rad: float) -> FloatArray:
@@ -82,7 +90,7 @@ def _in_picture(shot: Shot, angle_rad: float) -> FloatArray:
 
 
 def _with_rows(piece: Piece, count: int | None, scatter_mm: float) -> Piece:
-    rows = find_rows(piece.spots.xy_mm, _weights(piece.spots), count=count, angle_rad=0.0, scatter_mm=scatter_mm)
+    rows = find_rows(*_evidence_of_rows(piece.spots), count=count, angle_rad=0.0, scatter_mm=scatter_mm)
     lines = tuple(line.extended(*np.percentile(piece.spread_mm[:, 0], [0, 100])) for line in rows.lines)
     return replace(piece, rows=replace(rows, lines=lines))
 

@@ -11,7 +11,7 @@ from seedvision.core.arrays import FloatArray, Image
 from seedvision.core.presets import PRESETS, SEEDLING
 from seedvision.core.settings import Settings
 from seedvision.detection.detections import SEED_CONFIDENCE, Detections
-from seedvision.detection.photo.detector import Hints, detect_seeds, learn_examples
+from seedvision.detection.photo.detector import Hints, detect_candidates, learn_examples
 from seedvision.detection.photo.seedlings import detect_seedlings
 from seedvision.detection.photo.sizing import outside
 from seedvision.survey.field.shots import Shot
@@ -91,14 +91,16 @@ class Search:
         pointed = [(x - corner[0], y - corner[1]) for x, y in self.pointed_px if shot.index == 0]
         known = Hints(not_seeds=tuple(polygon - corner for polygon in shot.not_seeds), example_colours=self.colours)
         hints = [replace(known, length_px=size.length_mm / mm_per_px, aspect=size.aspect) for size in self.sizes]
-        found = _strongest([detect_seeds(part, hint) for hint in hints or [known]])
+        found = _strongest([detect_candidates(part, hint) for hint in hints or [known]])
         return _vouched_for(found, pointed)
 
 
 def _vouched_for(found: Detections, pointed_px: list[tuple[float, float]]) -> Detections:
     confidence = found.confidence.copy()
     for point in pointed_px:
-        confidence[np.linalg.norm(found.xy_px - point, axis=1) < found.length_px / 2] = 1
+        under = np.linalg.norm(found.xy_px - point, axis=1) < found.length_px / 2
+        if under.any():
+            confidence[np.argmax(confidence * under)] = 1
     return replace(found, confidence=confidence)
 
 

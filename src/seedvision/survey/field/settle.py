@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import expit, logit
 
 from seedvision.core.arrays import FloatArray, IntArray
 from seedvision.core.notice import Notice, notice
 from seedvision.core.presets import SEEDLING
 from seedvision.core.settings import Settings
-from seedvision.detection.detections import SEED_CONFIDENCE, SURE_CONFIDENCE
+from seedvision.detection.detections import SEED_CONFIDENCE, SURE_CONFIDENCE, WEAKEST_CONFIDENCE
+from seedvision.survey.field.faint import row_log_odds
 from seedvision.survey.field.looks import look_log_odds
 from seedvision.survey.field.pieces import Piece, lay_out
 from seedvision.survey.field.seedmap import UNCERTAIN_FROM
@@ -27,6 +29,11 @@ _LOOK_LIMITS = (-7.0, 5.0)
 _FURTHEST_ASIDE = -2.5
 _SUREST = 0.99
 _ROUNDS = 2
+# Seeds keep to this share of their row's band, and clutter does not.
+_ROW_CORE = 0.25
+# In log odds, so that a thing unlike the lot is not counted for lying on a clean row.
+_MOST_CROWDING = 2.0
+_SUREST_SECOND_LOOK = SURE_CONFIDENCE - 0.01
 _FEWEST_FAINT, _FAINT_SHARE = 2, 0.15
 
 
@@ -35,20 +42,25 @@ def settle(pieces: Sequence[Piece], settings: Settings) -> list[Piece]:
     seedlings = settings.seed == SEEDLING
     scatter_mm = _scatter_mm(pieces) if seedlings else SEED_SCATTER_MM
     laid = _lay_out(pieces, settings, scatter_mm)
-    ends = np.cumsum([len(piece.spots) for piece in pieces])[:-1]
+    looks = np.zeros(sum(len(piece.spots) for piece in pieces))
     # Plants differ too much from one another for their looks to say anything.
     for _ in range(0 if seedlings else _ROUNDS):
-        looks = np.split(_weigh_looks(pieces, laid), ends)
-        laid = _lay_out([_with_evidence(*pair) for pair in zip(pieces, looks, strict=True)], settings, scatter_mm)
-    laid = [_with_evidence(piece, _weigh_places(piece)) for piece in laid]
-    return [_keeping_overruled(*pair) for pair in zip(laid, pieces, strict=True)]
+        looks = _weigh_looks(pieces, laid)
+        laid = _lay_out(_with_confidence(pieces, expit(_log_odds(pieces) + looks)), settings, scatter_mm)
+    places = np.concatenate([_weigh_places(piece) for piece in laid])
+    confidence = expit(_log_odds(laid) + np.maximum(places, _FURTHEST_ASIDE))
+    # The faintest things count by the second look alone.
+    confidence *= _confidence(pieces) >= WEAKEST_CONFIDENCE
+    if looks.any():
+        confidence = np.maximum(confidence, _second_look(pieces, laid, confidence, looks + places))
+    # What the detector was sure of is never dropped unseen: it stays on the map for a person to judge.
+    return _with_confidence(laid, np.maximum(confidence, UNCERTAIN_FROM * (_confidence(pieces) >= SURE_CONFIDENCE)))
 
 
 def faint_seed_warnings(found: Sequence[Piece], settled: Sequence[Piece]) -> list[Notice]:
     """When many of the seeds were only just seen, others were not seen at all."""
-    counted = [(_row_of(it, it.spots.xy_mm) >= 0) & (it.spots.confidence >= SEED_CONFIDENCE) for it in settled]
-    detected = np.concatenate([piece.spots.confidence for piece in found])[np.concatenate(counted)]
-    faint = int(np.count_nonzero(detected < SURE_CONFIDENCE))
+    detected = _confidence(found)[(_rows_of(settled) >= 0) & (_confidence(settled) >= SEED_CONFIDENCE)]
+    faint = int(np.count_nonzero(detected < SEED_CONFIDENCE))
     if faint < max(_FEWEST_FAINT, _FAINT_SHARE * len(detected)):
         return []
     return [
@@ -65,8 +77,7 @@ def faint_seed_warnings(found: Sequence[Piece], settled: Sequence[Piece]) -> lis
 
 def _scatter_mm(pieces: Sequence[Piece]) -> float:
     lengths_mm = np.concatenate([piece.spots.length_mm for piece in pieces])
-    confidence = np.concatenate([piece.spots.confidence for piece in pieces])
-    return max(SEED_SCATTER_MM, _SEEDLING_SCATTER * (typical_length_mm(lengths_mm, confidence) or 0))
+    return max(SEED_SCATTER_MM, _SEEDLING_SCATTER * (typical_length_mm(lengths_mm, _confidence(pieces)) or 0))
 
 
 def _lay_out(pieces: Sequence[Piece], settings: Settings, scatter_mm: float) -> list[Piece]:
@@ -79,9 +90,7 @@ def _lay_out(pieces: Sequence[Piece], settings: Settings, scatter_mm: float) -> 
 def _weigh_looks(found: Sequence[Piece], laid: Sequence[Piece]) -> FloatArray:
     """Log odds for every spot. Its tints are read two ways, and either may speak for it."""
     table = np.vstack([np.column_stack([np.log(piece.spots.length_mm), piece.spots.look]) for piece in found])
-    confidence = np.concatenate([piece.spots.confidence for piece in found])
-    row = np.concatenate([_row_of(piece, piece.spots.xy_mm) for piece in laid])
-    on_to_off = _area_on_rows_to_off(laid)
+    confidence, row, on_to_off = _confidence(found), _rows_of(laid), _area_on_rows_to_off(laid)
     odds = [look_log_odds(table[:, [0, 1, *tints]], confidence, row, on_to_off) for tints in ((2, 3), (4, 5))]
     return np.clip(np.logaddexp(*odds) - np.log(2) - _LOOK_DISCOUNT * np.any(odds), *_LOOK_LIMITS)
 
@@ -92,19 +101,31 @@ def _weigh_places(piece: Piece) -> FloatArray:
         return np.zeros(len(piece.spots))
     row, offset_mm = piece.rows.nearest(piece.spots.xy_mm)
     scatter_mm = np.maximum([line.scatter_mm for line in piece.lines], piece.rows.expected_scatter_mm / 3)
-    return np.clip(1 - (offset_mm / scatter_mm[row]) ** 2 / 3, _FURTHEST_ASIDE, 0)
+    return np.minimum(1 - (offset_mm / scatter_mm[row]) ** 2 / 3, 0)
 
 
-def _with_evidence(piece: Piece, log_odds: FloatArray) -> Piece:
-    before = np.clip(piece.spots.confidence, 1 - _SUREST, _SUREST)
-    odds = before / (1 - before) * np.exp(log_odds)
-    return replace(piece, spots=replace(piece.spots, confidence=odds / (1 + odds)))
+def _second_look(found: Sequence[Piece], laid: Sequence[Piece], so_far: FloatArray, evidence: FloatArray) -> FloatArray:
+    """Confidences with the run's own clutter in place of the detector's doubt. They never make a seed sure."""
+    on_row = _rows_of(laid) >= 0
+    crowding = row_log_odds(_log_odds(found), so_far * on_row, ~on_row, _area_on_rows_to_off(laid) * _ROW_CORE)
+    return on_row * np.minimum(expit(np.minimum(crowding, _MOST_CROWDING) + evidence), _SUREST_SECOND_LOOK)
 
 
-def _keeping_overruled(settled: Piece, found: Piece) -> Piece:
-    """What the detector was sure of is never dropped unseen: it stays on the map for a person to judge."""
-    least = UNCERTAIN_FROM * (found.spots.confidence >= SURE_CONFIDENCE)
-    return replace(settled, spots=replace(settled.spots, confidence=np.maximum(settled.spots.confidence, least)))
+def _confidence(pieces: Sequence[Piece]) -> FloatArray:
+    return np.concatenate([piece.spots.confidence for piece in pieces])
+
+
+def _log_odds(pieces: Sequence[Piece]) -> FloatArray:
+    return np.asarray(logit(np.clip(_confidence(pieces), 1 - _SUREST, _SUREST)), np.float64)
+
+
+def _with_confidence(pieces: Sequence[Piece], confidence: FloatArray) -> list[Piece]:
+    parts = np.split(confidence, np.cumsum([len(piece.spots) for piece in pieces])[:-1])
+    return [replace(it, spots=replace(it.spots, confidence=part)) for it, part in zip(pieces, parts, strict=True)]
+
+
+def _rows_of(pieces: Sequence[Piece]) -> IntArray:
+    return np.concatenate([_row_of(piece, piece.spots.xy_mm) for piece in pieces])
 
 
 def _row_of(piece: Piece, points_mm: FloatArray) -> IntArray:

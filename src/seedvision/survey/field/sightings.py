@@ -12,7 +12,7 @@ from seedvision.detection.detections import SEED_CONFIDENCE, Detections
 from seedvision.survey.field.shots import Shot
 
 # Added to 8-bit levels before taking logarithms, so that noise in the dark is not read as colour.
-_DARK_LEVEL = 10.0
+_DARK_LEVEL = 3.0
 _RING = np.column_stack([np.cos(np.arange(12) * np.pi / 6), np.sin(np.arange(12) * np.pi / 6)])
 # In seed lengths: well inside even a slim seed, and the ground around it.
 _BODY = np.vstack([0.08 * _RING[::3], 0.17 * _RING])

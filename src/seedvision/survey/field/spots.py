@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 
 from seedvision.core.arrays import FloatArray, IntArray
 from seedvision.core.presets import CENTRE_HEIGHT_PER_LENGTH
+from seedvision.detection.detections import WEAKEST_CONFIDENCE
 from seedvision.survey.field.shots import Shot
 from seedvision.survey.field.sightings import Sightings
 
@@ -28,7 +29,7 @@ _USUAL_SLOPE, _STEEP_SLOPE = 0.03, 0.1
 # Sightings of one thing agree to this share of its length, plus the map's own error.
 _SAME_THING, _MAP_ERROR_MM = 0.7, 2.0
 # A shot that had a thing in plain view and reported nothing gives it this confidence.
-_UNSEEN_CONFIDENCE = 0.05
+_UNSEEN_CONFIDENCE = 0.01
 _CLEAR_CONFIDENCE, _FEWEST_LACKING = 0.9, 2
 
 
@@ -87,9 +88,11 @@ def _heights_mm(sightings: Sightings, resting_mm: FloatArray) -> FloatArray:
 
 def _pair_heights(sightings: Sightings) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     """For pairs from two shots whose rays cross: where, at what height, that height's error, and how likely a pair."""
-    count = len(sightings)
-    _, near = KDTree(sightings.ground_mm).query(sightings.ground_mm, list(range(1, min(_PAIRS_SOUGHT, count) + 1)))
-    one, other = np.repeat(np.arange(count), near.shape[1]), near.ravel()
+    # Faint clutter would crowd a seed's true partner out of its neighbours.
+    likely = np.flatnonzero(sightings.confidence >= min(WEAKEST_CONFIDENCE, sightings.confidence.max()))
+    likely_mm = sightings.ground_mm[likely]
+    _, near = KDTree(likely_mm).query(likely_mm, list(range(1, min(_PAIRS_SOUGHT, len(likely)) + 1)))
+    one, other = np.repeat(likely, near.shape[1]), likely[near.ravel()]
     parallax = (sightings.lean[one] - sightings.lean[other]) @ [1, 1j]
     useful = (sightings.shot[one] < sightings.shot[other]) & (np.abs(parallax) > _LEAST_PARALLAX)
     one, other, parallax = one[useful], other[useful], parallax[useful]

@@ -18,6 +18,7 @@ from seedvision.core.presets import SEEDLING
 from seedvision.core.seedmap import Row, SeedMap, Stray
 from seedvision.core.settings import Settings
 from seedvision.core.survey import Acquisition, Evidence, Survey
+from seedvision.detection.detections import WEAKEST_CONFIDENCE
 from seedvision.detection.draw import draw_detections
 from seedvision.survey.field.pieces import Piece
 from seedvision.survey.field.placing import Placed, place_photo, place_series
@@ -37,6 +38,8 @@ from seedvision.survey.rows import FEWEST_IN_ROW
 _MANY_STRAYS = 0.1
 _DEBUG_SHOTS = 12
 _READINGS = 3
+# At a wrong scale, seeds of the wrong size are looked for.
+_SCALE_DOUBTS = ("tape_unit_differs", "scales_disagree", "pictures_without_scale")
 
 
 class _Reader:
@@ -83,7 +86,7 @@ def survey_field(source: Source, settings: Settings, evidence: Evidence) -> Surv
     found, faults = _find_spots(reader, placed, settings, evidence)
     pieces = settle(found, settings)
     rows, strays = build_rows(pieces, settings.crop_name)
-    _refuse_too_few(rows, source, settings, faults)
+    _refuse_too_few(rows, source, settings, [*(it for it in placed.warnings if it.code in _SCALE_DOUBTS), *faults])
     rows, strays, row_warnings = _choose_rows(rows, strays, settings)
     length_mm = float(np.median([seed.length_mm or 0 for row in rows for seed in row.seeds]))
     seedlings = settings.seed == SEEDLING
@@ -116,7 +119,8 @@ def _find_spots(
     for shot, image in reader.pictures(shots, 1):
         found = search.run(image, shot)
         if evidence.wants_debug and len(seen) % -(-len(shots) // _DEBUG_SHOTS) == 0:
-            evidence.add_debug(f"detections-{shot.index + 1:04d}", draw_detections(image, found, shot.not_seeds))
+            drawn = draw_detections(image, found[found.confidence >= WEAKEST_CONFIDENCE], shot.not_seeds)
+            evidence.add_debug(f"detections-{shot.index + 1:04d}", drawn)
         seen[shot] = sightings = sightings_of(found, image, shot, numbers[shot])
         lengths_mm = [size.length_mm for size in search.sizes]
         typical_mm = typical_length_mm(sightings.length_mm, sightings.confidence)
