@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -37,3 +38,9 @@ def test_a_damaged_model_is_named(tmp_path: Path):
     (tmp_path / "cut.onnx").write_bytes(network.MODEL_PATH.read_bytes()[:999])
     with pytest.raises(InputError, match=r"cut\.onnx is damaged"):
         network.load_network(tmp_path / "cut.onnx")
+
+
+def test_a_runtime_that_does_not_load_names_the_remedy(monkeypatch, tmp_path: Path):
+    monkeypatch.setitem(sys.modules, "onnxruntime", None)
+    with pytest.raises(InputError, match="Redistributable"):
+        network.load_network(tmp_path / "any.onnx")

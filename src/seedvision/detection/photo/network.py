@@ -21,7 +21,15 @@ _MARGIN_PX = 2 * SIDE_MULTIPLE_PX
 
 @cache
 def load_network(path: Path) -> Any:
-    import onnxruntime
+    try:
+        import onnxruntime
+    except ImportError as error:
+        raise InputError(
+            f"onnxruntime, which finds seeds in photos, does not load ({error}). On Windows, install the Microsoft "
+            "Visual C++ Redistributable (x64). Otherwise install seedvision again.",
+            f"无法加载用于识别照片中种子的 onnxruntime（{error}）。Windows 上请安装 Microsoft Visual C++ "
+            "可再发行程序包（x64）；其他情况请重新安装 seedvision。",
+        ) from error
 
     options = onnxruntime.SessionOptions()
     threads = os.environ.get("OMP_NUM_THREADS", "")
