@@ -2,6 +2,8 @@ import re
 from itertools import pairwise
 from types import SimpleNamespace
 
+import cv2
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -125,7 +127,8 @@ def test_a_live_run_from_a_stream(page, workspace):
         expect(page.get_by_role("alert")).to_contain_text("“Stop after”")
         field(page, "Stop after").fill("30")
         button(page, "Start").click()
-        expect(button(page, "Stop")).to_be_visible()
+        expect(button(page, "Stop").or_(page.get_by_role("link", name="Review the run"))).to_be_visible()
+        page.locator("button.halt").dispatch_event("click", {"detail": 2})  # the rest of a double click on Start
         page.reload()
         page.get_by_role("link", name="Review the run").click()
         expect(page.locator("h1")).to_have_text("bench")
@@ -135,7 +138,13 @@ def test_a_live_run_from_a_stream(page, workspace):
     assert 29 <= len(measured_mm) < 100
     windows = (truth_mm[start : start + len(measured_mm)] for start in range(len(truth_mm)))
     assert any(measured_mm == pytest.approx(window, abs=1.5) for window in windows)
-    assert (workspace / "bench.mkv").exists()
+
+    # As if the program had died before the run was saved.
+    (workspace / "bench").rename(workspace / ".lost")
+    page.goto("/#/live")
+    button(page, "Disconnect").click()
+    button(page, "Measure the video").click()
+    expect(page.locator(".caption")).to_contain_text(f"{len(measured_mm) + 1} seeds")
 
 
 def test_guided_calibration_saves_a_rig(page, workspace):
@@ -218,3 +227,22 @@ def test_names_stay_text_and_every_screen_fits_a_phone_in_chinese(page, client):
         expect(page.locator("h1")).to_have_text(title)
         assert page.locator("main img").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, screen
+
+
+def test_a_dropped_folder_gives_its_photos(page, tmp_path):
+    folder = tmp_path / "田间 1"
+    (folder / "older").mkdir(parents=True)
+    for name in ("IMG_1.png", "IMG_2.png"):
+        (folder / name).write_bytes(cv2.imencode(".png", np.zeros((40, 60, 3), np.uint8))[1].tobytes())
+    (folder / "Thumbs.db").touch()
+    page.goto("/")
+    zone, session = page.locator(".drop").bounding_box(), page.context.new_cdp_session(page)
+    drag = {
+        "x": zone["x"] + 20,
+        "y": zone["y"] + 20,
+        "data": {"items": [], "files": [str(folder)], "dragOperationsMask": 1},
+    }
+    for step in ("dragEnter", "dragOver", "drop"):
+        session.send("Input.dispatchDragEvent", {"type": step, **drag})
+    expect(page.locator(".chosen")).to_contain_text("2 files")
+    expect(page.locator(".picker canvas")).to_be_visible()
