@@ -150,14 +150,3 @@ class FieldScene:
             flat = np.column_stack([arms.real, arms.imag, np.zeros(4)])
             cards.append(flat @ tilt.T + [centre[0].real, centre[0].imag, under.mean()])
         return cards
-
-
-def sample_scene() -> FieldScene:
-    """The photos in sample_images/field: treated maize at 150 mm, in a furrow 30 mm deep."""
-    return FieldScene(
-        (FieldRow(Meter(target_mm=150, drops=12, miss_rate=0.1, double_rate=0.1, touching_share=0.3)),),
-        Ground(relief_mm=3, furrow_mm=30, shadow=0.3, random_seed=3),
-        Phone(size_px=(1280, 800), height_mm=780, tilt_deg=3, noise=1),
-        Cards(every_mm=400),
-        random_seed=2,
-    )
