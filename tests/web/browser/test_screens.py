@@ -157,6 +157,9 @@ def test_guided_calibration_saves_a_rig(page, workspace):
         for name in ("Connect", "Guided calibration", "Next", "Take a picture"):
             button(page, name).click()
         expect(page.locator("dialog")).to_contain_text("1 of 12 taken")
+        for name in ("Next", "Back", "Take a picture"):
+            button(page, name).click()
+        expect(page.locator("dialog")).to_contain_text("2 of 12 taken")
         for name in ("Back", "Next", "Skip: the lens does not bend lines"):
             button(page, name).click()
         field(page, "Name of the rig").fill("1 号台")

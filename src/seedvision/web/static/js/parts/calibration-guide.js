@@ -39,13 +39,14 @@ export function openCalibrationGuide(onSaved) {
   const [camera, body, errors, board] = [livePicture(closed.signal), h(".stack"), h("div"), boardChoice()];
   const dialog = openDialog(t("Calibrate the rig", "标定试验台"), body);
   dialog.addEventListener("close", () => closed.abort());
-  let lensViews = null;
+  let lensViews = null; // the upload that holds them, and their count
 
   const snapshot = (upload) => call("POST", url`live/snapshots`, { upload, board: board.value() });
   const button = (selector, text, onclick) => h(`button${selector}`, { onclick }, text);
   const showStep = (n, content, buttons) => fill(body, h("h3", TITLES[n]), content, fill(errors), h(".line", buttons));
 
   function printStep() {
+    lensViews = null; // another board may be chosen
     const advice = t(
       "Print it at 100%, check its size against the line on the sheet, and glue it to something flat. Do not move or refocus the camera afterwards.",
       "请按 100% 比例打印，用纸上的校验线核对尺寸，再贴在平整的板上。标定后不要再移动相机或调焦。",
@@ -58,16 +59,16 @@ export function openCalibrationGuide(onSaved) {
   }
 
   function lensStep() {
-    const group = newUploadName();
+    const group = lensViews?.group ?? newUploadName();
     const tally = h("span.muted");
     const next = button("", t("Skip: the lens does not bend lines", "跳过（镜头无明显畸变）"), beltStep);
-    lensViews = null;
-    async function take() {
-      const { count } = await snapshot(group);
-      lensViews = group;
+    function showCount({ count }) {
+      lensViews = { group, count };
       fill(tally, t(`${count} of ${GOOD_LENS_VIEWS} taken`, `已拍 ${count} 张，建议 ${GOOD_LENS_VIEWS} 张`));
       fill(next, t("Next", "下一步"));
     }
+    const take = () => snapshot(group).then(showCount);
+    if (lensViews) showCount(lensViews);
     const advice = t(
       `Hold the board in view and take about ${GOOD_LENS_VIEWS} pictures. Tilt it another way each time, and reach every corner of the picture.`,
       `手持标定板拍摄约 ${GOOD_LENS_VIEWS} 张。每次改变倾斜方向，并覆盖画面的各个角落。`,
@@ -86,7 +87,7 @@ export function openCalibrationGuide(onSaved) {
       if (!fields.name.value) throw new Problem(t("Give the rig a name.", "请填写标定名称。"));
       const upload = newUploadName();
       await snapshot(upload);
-      const request = { ...readFields(fields), board: board.value(), upload, lens_upload: lensViews };
+      const request = { ...readFields(fields), board: board.value(), upload, lens_upload: lensViews?.group };
       doneStep(await follow(await call("POST", url`rigs`, request)));
     }
     const advice = t(
