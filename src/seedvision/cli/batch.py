@@ -8,6 +8,7 @@ import typer
 from seedvision.cli import flags
 from seedvision.cli.common import BAD_INPUT, command, output, progress_bar, run_options
 from seedvision.cli.finish import RUNS_FOLDER
+from seedvision.cli.flags import flag
 from seedvision.core.text import Text
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ def batch(
     sheet: flags.Sheet = None,
     encoding: flags.Encoding = None,
     workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Runs measured at once. One for each core if not given.")
+        int | None, flag("Output", "N", "Runs measured at once. One for each core if not given.")
     ] = None,
     out: flags.Out = None,
     overwrite: flags.Overwrite = False,

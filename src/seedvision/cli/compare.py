@@ -8,14 +8,13 @@ import typer
 from seedvision.cli import flags
 from seedvision.cli.common import command, output
 from seedvision.cli.finish import default_folder, say_reports
+from seedvision.cli.flags import flag
 from seedvision.core.text import Lang
 
 if TYPE_CHECKING:
     from seedvision.experiments.comparison import Comparison
 
-
-def _flag(metavar: str | None, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel="Analysis", show_default=False)
+_ANALYSIS = "Analysis"
 
 
 def register(app: typer.Typer) -> None:
@@ -28,23 +27,28 @@ def compare(
         list[str], typer.Argument(metavar="TABLE|RUN...", help="Run folders, a batch's folder, or a table of results.")
     ],
     response: Annotated[
-        list[str] | None, _flag("NAME", "A column or index. Repeatable. For runs, all indices if not given.")
+        list[str] | None, flag(_ANALYSIS, "NAME", "A column or index. Repeatable. For runs, all indices if not given.")
     ] = None,
     factor: Annotated[
-        list[str] | None, _flag("NAME", "A column or tag. Repeatable. For runs, the tags that vary if not given.")
+        list[str] | None,
+        flag(_ANALYSIS, "NAME", "A column or tag. Repeatable. For runs, the tags that vary if not given."),
     ] = None,
-    block: Annotated[str | None, _flag("NAME", "The column or tag that holds the blocks.")] = None,
-    test: Annotated[str, _flag("NAME", "tukey (the default), duncan or lsd.")] = "tukey",
-    alpha: Annotated[float, _flag("LEVEL", "The level of significance (0.05).")] = 0.05,
-    arcsine: Annotated[bool, _flag(None, "Test the arcsine of the square root of percentages.", "--arcsine")] = False,
-    surface: Annotated[bool, _flag(None, "Fit quadratic surfaces and find the best setting.", "--surface")] = False,
+    block: Annotated[str | None, flag(_ANALYSIS, "NAME", "The column or tag that holds the blocks.")] = None,
+    test: Annotated[str, flag(_ANALYSIS, "NAME", "tukey (the default), duncan or lsd.")] = "tukey",
+    alpha: Annotated[float, flag(_ANALYSIS, "LEVEL", "The level of significance (0.05).")] = 0.05,
+    arcsine: Annotated[
+        bool, flag(_ANALYSIS, "", "Test the arcsine of the square root of percentages.", "--arcsine")
+    ] = False,
+    surface: Annotated[
+        bool, flag(_ANALYSIS, "", "Fit quadratic surfaces and find the best setting.", "--surface")
+    ] = False,
     goal: Annotated[
-        list[str] | None, _flag("NAME=max|min", "Whether more or less of a response is better. Repeatable.")
+        list[str] | None, flag(_ANALYSIS, "NAME=max|min", "Whether more or less of a response is better. Repeatable.")
     ] = None,
-    crop: Annotated[str | None, _flag("NAME", "The crop to compare, where runs have two.")] = None,
+    crop: Annotated[str | None, flag(_ANALYSIS, "NAME", "The crop to compare, where runs have two.")] = None,
     sheet: flags.Sheet = None,
     encoding: flags.Encoding = None,
-    name: Annotated[str | None, _flag("TEXT", "A name for the report.")] = None,
+    name: Annotated[str | None, flag(_ANALYSIS, "TEXT", "A name for the report.")] = None,
     out: flags.Out = None,
     overwrite: flags.Overwrite = False,
     formats: flags.Formats = None,

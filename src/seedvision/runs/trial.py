@@ -258,9 +258,10 @@ def _own_warnings(observations: Sequence[Observation]) -> list[Notice]:
             kinds.setdefault(warning.code, {}).setdefault(each.name, warning)
     found = []
     for warned in kinds.values():
-        (name, first), names = next(iter(warned.items())), listed(warned)
+        (name, first), *others = warned.items()
         en, zh = f"{name}: {first.message}", f"{name}：{first.message_zh}"
-        if len(warned) > 1:
-            en, zh = f"The runs {names.en} have a warning like that of {en}", f"{names.zh} 均有同类警告。如 {zh}"
+        if others:
+            names = listed(other for other, _ in others)
+            en, zh = f"{en} The same kind of warning: {names.en}.", f"{zh}有同类警告的还有：{names.zh}。"
         found.append(notice("runs_have_warnings", en, zh))
     return found

@@ -1,5 +1,6 @@
 """A sheet of inputs, factors and options in, a folder of runs out."""
 
+import os
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,7 +11,7 @@ from seedvision.core.files import write_atomic
 from seedvision.core.notice import Notice, notice
 from seedvision.core.options import Options
 from seedvision.core.stored import load_stored
-from seedvision.core.text import Lang, default_lang
+from seedvision.core.text import Lang, Text, default_lang
 from seedvision.experiments.batch_record import BATCH_FILE, FORMAT, Batch, BatchRun
 from seedvision.experiments.batch_sheet import read_jobs
 from seedvision.experiments.trial import listed
@@ -51,7 +52,9 @@ def batch(
     record = Batch(sheet=plan.name, factors=factors, runs=(), warnings=warnings, folder=Path(out))
 
     def finished(run: BatchRun) -> None:
-        runs[run.name] = run
+        # Files are named as the sheet names them.
+        error = run.error and Text(*(words.replace(f"{plan.parent.absolute()}{os.sep}", "") for words in run.error))
+        runs[run.name] = run.model_copy(update={"error": error})
         _save(folder, record, runs)
         if progress:
             progress(sum(each.status != "waiting" for each in runs.values()), len(runs))

@@ -19,7 +19,6 @@ from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 
 from seedvision.report.fonts import FAMILY, FONT_FILE
-from seedvision.report.style import INK
 
 TEXT_WIDTH_MM = 174.0  # of a report's A4 page, and a journal's two columns
 JOURNAL_DPI = 300
@@ -30,8 +29,6 @@ _STYLE = {
     "font.family": [FAMILY, "DejaVu Sans"],
     "font.size": 8,
     "text.parse_math": False,
-    "text.color": INK,
-    "axes.labelcolor": INK,
     "axes.linewidth": 0.6,
     "axes.spines.right": False,
     "axes.spines.top": False,
