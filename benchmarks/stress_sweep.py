@@ -1,6 +1,6 @@
 """Make rendered belt runs worse until the measurement breaks, and check that it says so when it does.
 
-Run from the project's folder: python -m benchmarks.stress_sweep [--repeats N] [--drops N] [--list] [STRESS ...]
+Run from the project's folder: python -m benchmarks.stress_sweep [--repeats N] [--first N] [--drops N] [--list] [STRESS ...]
 
 Every run draws its crop, colour, belt and direction at random, and one stress is then raised step by step. The exit
 code is 1 if any index is off by more than a point with no warning, or if over 5% of the runs with every seed right
@@ -68,10 +68,15 @@ def smear(scene: BeltScene, lengths: float) -> BeltScene:
     return with_camera(scene, exposure_s=lengths * scene.seeds.typical_length_mm / 1000 / scene.belt.speed_m_s)
 
 
+def noise(scene: BeltScene, levels: float) -> BeltScene:
+    """A pixel of u or v is the mean of four, and so half as noisy."""
+    return with_camera(scene, noise=levels, colour_noise=levels / 2)
+
+
 STRESSES: dict[str, tuple[str, Stress, tuple[float, ...]]] = {
     "smear": ("Motion blur, seed lengths", smear, (0.5, 1, 1.5, 2.5, 4)),
     "defocus": ("Defocus SD, seed lengths", lambda s, x: with_camera(s, blur_px=x * SEED_PX), (0.1, 0.2, 0.35, 0.6)),
-    "noise": ("Noise SD, grey levels", lambda s, x: with_camera(s, noise=x), (8, 16, 32, 64)),
+    "noise": ("Noise SD, grey levels", noise, (8, 16, 32, 48, 64)),
     "contrast": ("Contrast, share of normal", lambda s, x: with_camera(s, contrast=x), (0.4, 0.2, 0.1, 0.05)),
     "speed": ("Travel a frame, share of view", speed, (0.1, 0.35, 0.45, 0.6, 0.8, 1.1)),
     "lost": ("Frames lost, timestamps true", lambda s, x: with_camera(s, lost_share=x), (0.03, 0.1, 0.25, 0.5)),
@@ -189,6 +194,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("stresses", nargs="*", help=f"of {', '.join(STRESSES)}, combined; all by default")
     parser.add_argument("--repeats", type=int, default=6, help="runs at each level")
+    parser.add_argument("--first", type=int, default=0, help="number of the first run; others give other scenes")
     parser.add_argument("--drops", type=int, default=250, help="cells that pass the outlet in a run")
     parser.add_argument("--list", action="store_true", help="name each run that is not right or carries a warning")
     args = parser.parse_args()
@@ -199,13 +205,14 @@ def main() -> int:
     )
     print("|---" * 9 + "|")
     everything: list[Outcome] = []
+    numbers = range(args.first, args.first + args.repeats)
     for name in args.stresses or plan:
         title, levels = plan[name]
         for level in levels:
             crf = int(level) if name == "combined" else None
-            outcomes = [measure(stressed_scene(name, level, n, args.drops), crf) for n in range(args.repeats)]
+            outcomes = [measure(stressed_scene(name, level, n, args.drops), crf) for n in numbers]
             print(table_line(title, level, outcomes), flush=True)
-            for n, one in enumerate(outcomes):
+            for n, one in zip(numbers, outcomes, strict=True):
                 if args.list and (one.warnings or not one.all_right):
                     print(f"  {name} {level:g} {n}: {one}", file=sys.stderr)
             everything += outcomes

@@ -42,6 +42,7 @@ class Camera:
     readout_s: float = 0.0  # from the top row to the bottom one; negative reads upwards
     blur_px: float = 0.0  # SD of defocus
     noise: float = 2.0  # SD in grey levels
+    colour_noise: float = 0.0  # the same in u and v, at their half size
     contrast: float = 1.0
     flicker: float = 0.0  # share of the light
     vignette: float = 0.15  # share of the light lost in the corners
@@ -131,8 +132,11 @@ class Sensor:
             chroma = cv2.GaussianBlur(chroma, (0, 0), camera.blur_px / 2)
         if camera.noise:
             luma += self._noise_rows[rng.integers(len(self._noise_rows), size=height)]
+        if camera.colour_noise:
+            chroma = chroma + rng.standard_normal(chroma.shape, np.float32) * (camera.colour_noise / camera.contrast)
         picture = np.empty((height * 3 // 2, width), np.uint8)
-        cv2.convertScaleAbs(luma, picture[:height])
+        # Heavy noise must clip at black, where OpenCV would mirror it.
+        cv2.convertScaleAbs(np.maximum(luma, 0, out=luma), picture[:height])
         u, v = picture[height:].reshape(2, height // 2, width // 2)
         cv2.split(cv2.convertScaleAbs(chroma, alpha=camera.contrast, beta=_GREY), [u, v])
         return picture

@@ -153,6 +153,17 @@ def test_something_that_sticks_in_the_view_is_not_a_seed():
     assert_right(survey(sown, frames), sown)
 
 
+@pytest.mark.parametrize("random_seed", [0, 1])
+def test_heavy_noise_neither_adds_seeds_nor_casts_doubt_on_them(random_seed):
+    camera = {"noise": 48, "colour_noise": 24}
+    belt = {"direction_deg": 2, "surface": "sand"}
+    sown = scene(meter={"drops": 80}, belt=belt, camera=camera, random_seed=random_seed)
+    found = survey(sown)
+    assert_right(found, sown, worst_mm=2)
+    assert not any(seed.flags for seed in found.seed_map.rows[0].seeds)
+    assert not found.seed_map.strays
+
+
 def test_snapshots_grow_and_leave_the_result_alone():
     sown = scene(meter={"drops": 30, "double_rate": 0.2, "touching_share": 1.0}, belt={"speed_m_s": 2})
     running, counts, marked = start(sown), [], []

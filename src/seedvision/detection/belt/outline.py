@@ -57,14 +57,17 @@ def seed_filter(residual: Image, within: BoolArray, belt: FloatArray, noise: Flo
     return (weights / max(weights @ colour, 1e-9)).astype(np.float32)[None]
 
 
+def seed_share(residual: Image, weights: Image, noise: FloatArray) -> Image:
+    """A patch through `seed_filter`. The fainter the seed, the more of the belt's grain is smoothed away."""
+    share = cv2.transform(residual, weights)
+    blur_px = min(10 * math.sqrt(float(weights[0] @ noise @ weights[0])), 2.0)
+    return cv2.GaussianBlur(share, (0, 0), blur_px) if blur_px > 0.4 else share
+
+
 def trace(residual: Image, within: BoolArray, belt: FloatArray, noise: FloatArray, pitch_mm: float) -> list[Outline]:
     """The outlines that lie mostly `within` a part of the patch. Their neighbours belong to other patches."""
     weights = seed_filter(residual, within, belt, noise)
-    share: Image = cv2.transform(residual, weights)
-    # The fainter the seed, the more of the belt's grain must be smoothed away.
-    grain = math.sqrt(float(weights[0] @ noise @ weights[0]))
-    if (blur_px := min(10 * grain, 2.0)) > 0.4:
-        share = cv2.GaussianBlur(share, (0, 0), blur_px)
+    share = seed_share(residual, weights, noise)
     inside = share[within]
     level = float(np.median(inside[inside >= 0.5 * _near_top(inside)])) if inside.max() > 0 else 1.0
     # An edge is judged against the seed's colour beside it, or its lit side would seem to reach further.

@@ -22,8 +22,10 @@ _FEWEST_FOR_OWN_LOT = 8
 _WIDEST_CLUMP_MM = 70.0
 # An unstated second crop has at least this share of the first's area and contrast.
 _SECOND_CROP_SHARE = 0.3
-# It also stands this many SDs out of the belt's grain, as the dark grit in sand does not.
-_SECOND_CROP_SD = 9.0
+# Neither noise nor the dark grit in sand stands this many SDs out of the belt's grain.
+_BOLD_SD = 9.0
+# Something less bold that was seen only once is noise, unless it has this share of the usual salience.
+_NOISE_SHARE = 0.85
 # Something that could not be looked at closely may be a seed if it has this share of a seed's salience.
 _UNREAD_SHARE = 0.45
 # A split is kept for the live display until the lot's area has changed by this much, as a logarithm.
@@ -61,6 +63,7 @@ class Counter:
 
     def count(self, finds: Sequence[Find]) -> Tally | None:
         """None if nothing is like a seed."""
+        finds = _without_noise(finds)
         owners = [find for find in finds for _ in find.outlines]
         outlines = [outline for find in finds for outline in find.outlines]
         y_mm = np.array(
@@ -93,7 +96,7 @@ class Counter:
             return [main], likely
         # Specks are small, faint and all over the belt.
         shares = other.area_mm2 / main.area_mm2, math.hypot(*other.colour) / math.hypot(*main.colour)
-        bold = math.hypot(*other.colour) > _SECOND_CROP_SD
+        bold = math.hypot(*other.colour) > _BOLD_SD
         narrow = max(lane.sd_mm for lane in find_lanes(y_mm[second], None)) < 2.5 * max(lane.sd_mm for lane in lanes)
         if self._settings.layout or (narrow and bold and min(shares) > _SECOND_CROP_SHARE):
             return [main, other], likely | second
@@ -135,6 +138,14 @@ class Counter:
 
 def stated_rows(settings: Settings) -> int | None:
     return sum(strip.rows for strip in settings.layout) or settings.rows
+
+
+def _without_noise(finds: Sequence[Find]) -> Sequence[Find]:
+    """Where only one view shows the belt, as in a corner of the picture, its noise has not been averaged away."""
+    if not (confirmed := [find.salience for find in finds if len(find.stops) > 1]):
+        return finds
+    least = min(_NOISE_SHARE * float(np.median(confirmed)), _BOLD_SD)
+    return [find for find in finds if len(find.stops) > 1 or find.salience >= least]
 
 
 def _like(outlines: Sequence[Outline], lot: Lot) -> BoolArray:

@@ -11,7 +11,7 @@ import numpy as np
 from seedvision.capture.frame import Planes
 from seedvision.core.arrays import BoolArray, FloatArray, Image, IntArray
 from seedvision.detection.belt.background import median
-from seedvision.detection.belt.outline import Outline, seed_filter, trace
+from seedvision.detection.belt.outline import Outline, seed_filter, seed_share, trace
 from seedvision.detection.belt.planes import cut
 from seedvision.survey.belt.grid import Grid
 from seedvision.survey.belt.matching import parabola_top
@@ -72,11 +72,11 @@ class Sighter:
         within = self._within(clump.mask, (width, height))
         inner = np.s_[self._search : -self._search, self._search : -self._search]
         # The plainest of the three most central looks is the pattern for the rest.
-        central = sorted((patch[inner] for patch in patches[:3]), key=cv2.norm)
-        pattern = np.ascontiguousarray(central[len(central) // 2])
-        weights = seed_filter(pattern, within, belt, backdrop.noise)
-        template = cv2.transform(pattern, weights)
-        fits = np.array([_locate(cv2.transform(patch, weights), template) for patch in patches])
+        central = np.argsort([cv2.norm(patch[inner]) for patch in patches[:3]])
+        pattern = central[len(central) // 2]
+        weights = seed_filter(patches[pattern][inner], within, belt, backdrop.noise)
+        shares = [seed_share(patch, weights, backdrop.noise) for patch in patches]
+        fits = np.array([_locate(share, shares[pattern][inner]) for share in shares])
         found = fits[:, 2] >= _LEAST_FIT
         if not found.any():
             return unread
