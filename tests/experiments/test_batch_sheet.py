@@ -46,6 +46,11 @@ def test_a_workbooks_numbers_are_levels_as_they_were_typed(tmp_path):
     assert [(job.run.tags["speed"], job.options["cells"]) for job in jobs] == [("8", "26"), ("7.2", "26")]
 
 
+def test_a_line_of_units_joins_the_header_and_a_total_is_no_run(jobs_of):
+    (job,) = jobs_of("文件,理论粒距,真空度", ",(cm),kPa", "a.mp4,25,4", "合计,25,4")
+    assert (job.options["target"], job.run.tags) == ("25cm", {"真空度 (kPa)": "4"})
+
+
 def test_an_empty_option_takes_the_shared_one(jobs_of):
     jobs = jobs_of("input,target", "a.mp4,", "b.mp4,20cm", target="250mm", standard="tnj1470")
     assert [(job.options["target"], job.options["standard"]) for job in jobs] == [
@@ -72,6 +77,7 @@ def test_every_line_gets_a_folder_of_its_own_and_keeps_it(jobs_of):
         (["input,disc", "a.mp4,A", "b.mp4,"], "line 3, column 'disc': the cell is empty"),
         (["input,disc", "a.mp4,A", "b.mp4"], "line 3, column 'disc': the cell is empty"),
         (["input,disc,rep", ",A,1"], "line 2, column 'input': the cell is empty"),
+        (["input,disc", "a.mp4,#REF!"], "line 2, column 'disc': '#REF!' stands for a missing value"),
         (["input,taget", "a.mp4,250mm"], "unknown column 'taget'. Did you mean 'target'"),
         (["input,scael", "a.mp4,tape"], "unknown column 'scael'. Did you mean 'scale'"),
         (["input,target", "a.mp4,250mm", "b.mp4,250"], "line 3, column 'target': .*has no unit"),

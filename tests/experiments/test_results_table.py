@@ -25,6 +25,8 @@ def means(comparison):
         (["Trial of May", "", HEADER, *RUNS[:3], "", HEADER, *RUNS[3:]], False),
         (["disc;rep;miss", *(f"{run.replace(',', ';')},0 %" for run in RUNS)], False),
         (["Disc,Rep,Miss (%)", *RUNS], False),
+        ([HEADER, ",,%", *RUNS], False),
+        (["disc,rep,miss/%", "—,—,(%)", *RUNS], False),
         (["No.,Factors,,miss", ",disc,rep,", *(f"{n},{run}" for n, run in enumerate(RUNS))], False),
         ([HEADER + ",note", *RUNS[:5], RUNS[5] + ",max"], False),
         ([HEADER, *RUNS[:3], "A,mean,2", *RUNS[3:], "B,mean,6"], True),
@@ -53,6 +55,14 @@ def test_a_chinese_table_keeps_its_units_and_knows_what_is_better(tmp_path):
     assert comparison.conclusions()[0].zh == "漏播指数/%：作业速度/(km/h) = 8 (2.00) 显著优于 12 (6.00)。"
 
 
+def test_names_are_found_however_they_are_spaced_and_runs_keep_their_numbers(tmp_path):
+    levels = ["'=1+1"] * 3 + ["big slot", "big  slot", '"big\nslot"']
+    lines = ["Run No.,Disc Type,Miss", *(f"{11 + n},{levels[n]},{run[-1]}" for n, run in enumerate(RUNS))]
+    comparison = compared(tmp_path, lines, factor="disc_type")
+    assert means(comparison) == {"=1+1": (3, 2), "big slot": (3, 6)}
+    assert comparison.data().run.tolist() == ["11", "12", "13", "14", "15", "16"]
+
+
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
     for line in [HEADER.split(","), *((run[0], int(run[2]), float(run[4])) for run in RUNS)]:
@@ -67,6 +77,8 @@ def test_a_workbook(tmp_path):
         ([HEADER, "A,1,", *RUNS[1:]], "line 2, column 'miss': the cell is empty"),
         ([HEADER, *RUNS[:5], ",3,7"], "line 7, column 'disc': the cell is empty"),
         ([HEADER, *RUNS[:5], "B,3,n/a"], "line 7, column 'miss': 'n/a' is not a number"),
+        ([HEADER, *RUNS[:5], "#N/A,3,7"], "line 7, column 'disc': '#N/A' stands for a missing value"),
+        ([HEADER, *RUNS[:5], "NaN,3,7"], "line 7, column 'disc': 'NaN' stands for a missing value"),
         (["disc,rep,misses", *RUNS], "Unknown column 'miss'. Did you mean 'misses'"),
         (["disc,miss,miss", *RUNS], "Two columns are named 'miss'"),
         (["disc,method,miss", "A,iso7256,1", "A,iso7256,2", "B,tnj1470,3"], "different methods.*tnj1470"),

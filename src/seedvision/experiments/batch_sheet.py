@@ -12,11 +12,13 @@ from seedvision.core.notice import Notice
 from seedvision.core.options import FILE_OPTIONS, settings_from
 from seedvision.experiments.batch_columns import Column, cell_error, check_option, column_of, names_input
 from seedvision.experiments.batch_record import BatchRun
-from seedvision.experiments.trial import filled_cell, listed
+from seedvision.experiments.sheet_cells import filled_cell, level_cell, with_units_in_header
+from seedvision.experiments.trial import listed
 from seedvision.tables.grid import Line, read_grid
 from seedvision.tables.sheet import HEADER_WITHIN_LINES, Sheet, widest_line
 
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+_TOTAL = re.compile(r"(totals?|sum|合 *计|总 *计) *[:：]?", re.IGNORECASE)
 _LONGEST_NAME = 60
 
 
@@ -60,20 +62,22 @@ def _sheet(path: Path, encoding: str | None, worksheet: str | None) -> Sheet:
         ).within(str(path))
     start = max(headers, key=lambda n: len(top[n].filled))
     header = top[start].cells
-    below = [line for line in grid.lines[start + 1 :] if line.cells != header]
-    notes = [line for line in below if _is_note(line, header)]
-    sheet = Sheet(str(path), (), header, tuple(line for line in below if line not in notes), grid.delimiter, ())
+    below = tuple(line for line in grid.lines[start + 1 :] if line.cells != header)
+    sheet = with_units_in_header(Sheet(str(path), (), header, below, grid.delimiter, ()))
+    notes = [line for line in sheet.lines if _is_note(line, header)]
+    sheet = replace(sheet, lines=tuple(line for line in sheet.lines if line not in notes))
     if not sheet.lines:
         raise InputError("it has no line under its header.", "表头之下没有内容。").within(str(path))
     return replace(sheet, warnings=(*grid.warnings, *sheet.skipped(notes)))
 
 
 def _is_note(line: Line, header: Sequence[str]) -> bool:
-    """A comment, or a lone remark that is not the name of a file."""
+    """A comment, a total, or a lone remark that is not the name of a file."""
     first = line.filled[0]
     is_input = any(names_input(title) and line.cell(n) for n, title in enumerate(header))
     is_prose = bool(re.match(r"(notes?|remarks?|备?注|说明)\s*[:：]", first, re.IGNORECASE))
-    return first.startswith("# ") or (len(line.filled) == 1 and (is_prose or not is_input))
+    is_total = bool(_TOTAL.fullmatch(line.cell(0)))
+    return first.startswith("# ") or is_total or (len(line.filled) == 1 and (is_prose or not is_input))
 
 
 def _columns(sheet: Sheet) -> dict[int, Column]:
@@ -107,7 +111,8 @@ def _columns(sheet: Sheet) -> dict[int, Column]:
 def _job(sheet: Sheet, columns: Mapping[int, Column], line: Line, shared: Mapping[str, object], home: Path) -> Job:
     cells: dict[str, dict[str, str]] = {"input": {}, "option": {}, "tag": {}, "info": {}}
     for place, column in columns.items():
-        cell = filled_cell(sheet, line, place) if column.role in ("input", "tag") else line.cell(place)
+        needed = {"input": filled_cell, "tag": level_cell}.get(column.role)
+        cell = needed(sheet, line, place) if needed else line.cell(place)
         if cell and column.role == "option" and (error := cell_error(column, cell)):
             raise sheet.at(line, place, _or_a_factor(error, sheet, place, column))
         if cell:

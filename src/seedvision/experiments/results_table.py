@@ -13,7 +13,8 @@ from seedvision.core.notice import Notice
 from seedvision.core.settings import Method
 from seedvision.core.units import plain
 from seedvision.experiments.comparison import Observation
-from seedvision.experiments.trial import Trial, casts_doubt, filled_cell, one_method, same_spelling
+from seedvision.experiments.sheet_cells import level_cell, with_units_in_header
+from seedvision.experiments.trial import Trial, casts_doubt, one_method, same_spelling
 from seedvision.tables.grid import Line, read_grid
 from seedvision.tables.numbers import is_number
 from seedvision.tables.sheet import HEADER_WITHIN_LINES, Sheet, is_summary, sheet_of, widest_line
@@ -22,6 +23,7 @@ _METHOD_HEADERS = ("method", "计算方法", "方法")
 # These can also name a level: max for a vacuum, SD-1 for a disc.
 _MAY_BE_LEVEL = re.compile(r"m[aáií][xn].*|最[大小].*|(sd|cv|count|sum)\W*\d.*")
 _RANGE_LINE = re.compile(r"k̄?_?[0-9]|[ⅰⅱⅲ]|r|range( r)?|极差 ?r?|(因素)?主次.*|最?优(水平|组合|方案)|最佳(水平|组合)")
+_RUN_HEADER = re.compile(r"name|run|(run |test |trial )?(no\.?|number|id)|名称|(试验)?[序编]号|试验号")
 _UNIT = re.compile(r"\s*(/.*|\(.*\)|\[.*\]|%)$")
 
 
@@ -37,7 +39,7 @@ def read_results(path: Path, names: Sequence[str], encoding: str | None, sheet: 
     found = sheet_of(grid, str(path), head, _header(top, head))
     headings = [top[index].filled for index in head]
     lines = tuple(line for line in grid.lines[head.stop :] if line.filled not in headings)
-    return replace(found, lines=lines, warnings=tuple(grid.warnings))
+    return with_units_in_header(replace(found, lines=lines, warnings=tuple(grid.warnings)))
 
 
 def _header(lines: Sequence[Line], head: range) -> tuple[str, ...]:
@@ -54,7 +56,7 @@ def _places(header: Sequence[str], name: str) -> list[int]:
 
 
 def _folded(name: str) -> str:
-    return " ".join(plain(name).casefold().split())
+    return " ".join(plain(name).casefold().replace("_", " ").split())
 
 
 def with_its_unit(name: str, header: Sequence[str]) -> str:
@@ -84,11 +86,11 @@ def trial_of_sheet(sheet: Sheet, responses: Sequence[str], factors: Sequence[str
     sheet = _runs_only(sheet, list(grouped.values()), list(measured.values()))
     observations = [
         Observation(
-            name=str(line.number),
-            levels={name: filled_cell(sheet, line, column) for name, column in grouped.items()},
+            name=name,
+            levels={name: level_cell(sheet, line, column) for name, column in grouped.items()},
             values={name: sheet.number(line, column) for name, column in measured.items()},
         )
-        for line in sheet.lines
+        for line, name in zip(sheet.lines, _run_names(sheet), strict=True)
     ]
     for column in measured.values():
         _check_one_unit(sheet, column)
@@ -128,6 +130,15 @@ def _runs_only(sheet: Sheet, grouped: Sequence[int], measured: Sequence[int]) ->
     if not lines:
         raise InputError("it has no line with a run's result.", "表中没有任何一行试验结果。").within(sheet.name)
     return replace(sheet, lines=lines, warnings=(*sheet.warnings, *sheet.skipped(asides)))
+
+
+def _run_names(sheet: Sheet) -> list[str]:
+    """The table's own numbers or names for its runs, or else the numbers of their lines."""
+    for column, header in enumerate(sheet.header):
+        names = [line.cell(column) for line in sheet.lines]
+        if _RUN_HEADER.fullmatch(_folded(header)) and all(names) and len(set(names)) == len(names):
+            return names
+    return [str(line.number) for line in sheet.lines]
 
 
 def _own_warnings(sheet: Sheet) -> list[Notice]:

@@ -15,9 +15,7 @@ from seedvision.core.notice import Notice
 from seedvision.core.text import Text
 from seedvision.core.units import plain
 from seedvision.experiments.comparison import RESIDUAL, Observation, Source
-from seedvision.tables.grid import Line
 from seedvision.tables.numbers import Reading, is_number, read_number
-from seedvision.tables.sheet import Sheet
 
 MAX_LEVELS = 60  # with more, the column is a measurement or a serial number
 _MOST_NAMED = 6
@@ -150,13 +148,3 @@ def one_method(methods: Mapping[str, str]) -> str | None:
 def casts_doubt(code: str) -> bool:
     """Whether a run's warning bears on its figures. A fault found in its disc does not."""
     return not code.startswith("disc_")
-
-
-def filled_cell(sheet: Sheet, line: Line, column: int) -> str:
-    if not (cell := line.cell(column)):
-        error = InputError(
-            "the cell is empty. Fill it in (a merged cell fills only its first line), or delete the line.",
-            "单元格为空。请补填（合并单元格只有首行有值），或删除该行。",
-        )
-        raise sheet.at(line, column, error)
-    return cell

@@ -238,7 +238,11 @@ def _letters(axes: Axes, places: np.ndarray, tops: Sequence[float], levels: Sequ
     above = offset_copy(axes.transData, axes.get_figure(root=True), y=2, units="points")
     upright = len(levels) * max(len(level.letters or "") for level in levels) > 80
     for place, top, level in zip(places, tops, levels, strict=True):
-        axes.text(place, top, level.letters or "", transform=above, ha="center", va="bottom", rotation=90 * upright)
+        text = axes.text(
+            place, top, level.letters or "", transform=above, ha="center", va="bottom", rotation=90 * upright
+        )
+        text.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.3})  # over another level's line
+        text.set_zorder(2.5)
 
 
 def _star(axes: Axes, x: float, y: float) -> None:
