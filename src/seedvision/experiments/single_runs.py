@@ -27,7 +27,8 @@ def analyse_single_runs(trial: Trial, measured: Measured, test: Test, alpha: flo
         raise InputError(
             f"Too few replicates: each level of '{factor}' has one run, and {lacking.name} has no interval for "
             f"'{measured.name}'. Repeat the runs, or compare an index.",
-            f"重复次数不足：“{factor}”的每个水平只有一次试验，且 {lacking.name} 的“{measured.name}”没有置信区间。请重复试验，或改为比较各项指数。",
+            f"重复次数不足：“{factor}”的每个水平只有一次试验，且 {lacking.name} 的“{measured.name}”没有置信区间。"
+            "请重复试验，或改为比较各项指数。",
         )
     intervals = [each.ci95[measured.name] for each in trial.observations]
     lows, highs = np.array(intervals).T

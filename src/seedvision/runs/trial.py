@@ -67,10 +67,14 @@ def gather_runs(inputs: Sequence[Run | Path]) -> tuple[list[Entry], list[Notice]
     if len(set(names)) < len(names):
         names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
     entries = [
-        Entry(name, summary, folder and Source(name=f"{name}/{RESULT_FILE}", sha256=sha256_of(folder / RESULT_FILE)))
+        Entry(name, summary, _source(name, folder) if folder else None)
         for name, (summary, folder) in zip(names, found.values(), strict=True)
     ]
     return entries, warnings
+
+
+def _source(name: str, folder: Path) -> Source:
+    return Source(name=f"{name}/{RESULT_FILE}", sha256=sha256_of(folder / RESULT_FILE))
 
 
 def _folders(path: Path, warnings: list[Notice]) -> list[Path]:

@@ -245,7 +245,7 @@ def data_table(comparison: Comparison) -> Table:
         [each.name, *(each.levels[name] for name in grouped), *(Number(each.values[n], d) for n, d in places.items())]
         for each in comparison.observations
     ]
-    columns = [Text("Run or line", "试验或行号"), *grouped, *map(titled, comparison.responses.values())]
+    columns: list[Words] = [Text("Run or line", "试验或行号"), *grouped, *map(titled, comparison.responses.values())]
     return Table(Text("Data", "试验数据"), columns, rows)
 
 
