@@ -1,15 +1,29 @@
 """A network camera on loopback that films a simulated scene."""
 
 import io
+import math
 import threading
 import time
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import av
 import cv2
 
 from seedvision.capture.writer import H264Encoder
+
+_TRICKLE_S = 0.5
+
+
+@dataclass
+class Tap:
+    """Lets this many frames through, so that a scene cannot run out while a slow machine gets to its next step.
+
+    Later ones trickle, two a second, or the camera would be taken for unplugged.
+    """
+
+    frames: float = math.inf
 
 
 def _transport_stream(scene):
@@ -33,7 +47,7 @@ def _motion_jpeg(scene):
 
 
 @contextmanager
-def serve(scene, *, speed=1.0, mjpeg=False, cut_after=None, hang=False):
+def serve(scene, *, speed=1.0, mjpeg=False, cut_after=None, hang=False, tap=None):
     """Yields the camera's URL. Each client sees the scene from its start, at `speed` times life.
 
     After `cut_after` frames the connection breaks in the middle of a frame, or with `hang` falls silent.
@@ -42,7 +56,7 @@ def serve(scene, *, speed=1.0, mjpeg=False, cut_after=None, hang=False):
     if cut_after is not None:
         time_s, part = parts[cut_after]
         parts = [*parts[:cut_after], (time_s, part[: len(part) // 2])]
-    closed = threading.Event()
+    closed, tap = threading.Event(), tap or Tap()
 
     class Camera(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -51,8 +65,9 @@ def serve(scene, *, speed=1.0, mjpeg=False, cut_after=None, hang=False):
             self.end_headers()
             started_s = time.monotonic()
             with suppress(OSError):
-                for time_s, part in parts:
-                    if closed.wait(max(0, started_s + time_s / speed - time.monotonic())):
+                for number, (time_s, part) in enumerate(parts):
+                    wait_s = started_s + time_s / speed - time.monotonic() if number < tap.frames else _TRICKLE_S
+                    if closed.wait(max(0, wait_s)):
                         return
                     self.wfile.write(part)
                 if hang:

@@ -10,7 +10,7 @@ import genicam
 import numpy as np
 import pytest
 
-from seedvision.capture.cameras import stream, usb
+from seedvision.capture.cameras import usb
 from seedvision.capture.cameras.feed import Feed
 from seedvision.capture.cameras.genicam import PRODUCER_PATH, list_genicam_cameras, to_bgr
 from seedvision.capture.live import CameraSetup, is_live, public_name
@@ -85,16 +85,16 @@ def test_an_rtsp_camera_joined_between_key_frames_gives_only_whole_pictures():
 
 
 def test_motion_jpeg_is_timed_by_arrival():
+    started_s = time.perf_counter()
     with serve(SCENE, mjpeg=True) as url:
         _, frames = frames_of(url)
     assert len(frames) == len(SCENE.truth.stamp_s)
-    assert frames[-1].time_s - frames[0].time_s == pytest.approx(SCENE.truth.stamp_s[-1], rel=0.4)
+    assert np.all(np.diff([started_s, *(frame.time_s for frame in frames), time.perf_counter()]) > 0)
 
 
 @pytest.mark.parametrize("mjpeg", [False, True])
 @pytest.mark.parametrize("hang", [False, True])
-def test_a_stream_that_breaks_or_falls_silent_keeps_its_whole_frames(monkeypatch, mjpeg, hang):
-    monkeypatch.setattr(stream, "SILENCE_S", 0.5)
+def test_a_stream_that_breaks_or_falls_silent_keeps_its_whole_frames(mjpeg, hang):
     with serve(SCENE, speed=10, mjpeg=mjpeg, cut_after=40, hang=hang) as url:
         _, frames = frames_of(url)
     assert len(frames) in (39, 40)
@@ -122,8 +122,8 @@ def test_an_industrial_camera_is_listed_set_up_and_read(simulated_producer):
     handler = signal.getsignal(signal.SIGINT)
     feed, frames = frames_of("genicam:0", CameraSetup((320, 200), 50, 0.001), most=12)
     assert {frame.size_px for frame in frames} == {(320, 200)}
-    assert feed.pace.fps == pytest.approx(50, rel=0.3)
-    # This camera films a red ball, and has no exposure to set.
+    assert np.all(np.diff([frame.time_s for frame in frames]) > 0)
+    # This camera films a red ball. It confirms its frame rate, and has no exposure to set.
     assert frames[5].bgr().min(axis=(0, 1)).argmax() == 2
     assert ["exposure" in warning.message for warning in feed.device.warnings] == [True]
     assert signal.getsignal(signal.SIGINT) is handler

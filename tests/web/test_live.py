@@ -3,15 +3,20 @@ import numpy as np
 import pytest
 
 from seedvision.simulation.belt import Belt, BeltScene, Camera, Meter, SeedLot
-from tests.capture.stream_server import serve
+from tests.capture.stream_server import Tap, serve
 from tests.web.calls import finish, ok, refusal, wait_for
 
-SCENE = BeltScene(Meter(60, drops=200), SeedLot("maize"), Belt(speed_m_s=0.4), Camera((320, 96), mm_per_px=0.9, fps=20))
+SCENE = BeltScene(Meter(60, drops=130), SeedLot("maize"), Belt(speed_m_s=0.4), Camera((320, 96), mm_per_px=0.9, fps=20))
 
 
-@pytest.fixture(scope="module")
-def camera():
-    with serve(SCENE, speed=2) as address:
+@pytest.fixture
+def tap():
+    return Tap(20)
+
+
+@pytest.fixture
+def camera(tap):
+    with serve(SCENE, speed=2, tap=tap) as address:
         yield address
 
 
@@ -26,7 +31,7 @@ def test_nothing_starts_without_a_camera(client):
     refusal(client.post("/live/start", json={"options": SCENE.options}), 409)
 
 
-def test_a_run_is_started_stopped_and_later_recovered_from_its_recording(client, camera, workspace):
+def test_a_run_is_started_stopped_and_later_recovered_from_its_recording(client, camera, tap, workspace):
     assert ok(client.put("/live", json={"camera": camera}))["state"] == "preview"
     still = client.get("/live/picture", params={"still": True})
     assert cv2.imdecode(np.frombuffer(still.content, np.uint8), cv2.IMREAD_COLOR).shape == (96, 320, 3)
@@ -35,6 +40,7 @@ def test_a_run_is_started_stopped_and_later_recovered_from_its_recording(client,
     )
 
     ok(client.post("/live/start", json={"options": SCENE.options | {"name": "bench"}}))
+    tap.frames += 100
     assert "Stop it first" in refusal(client.delete("/live"), 409)
     wait_for(lambda: ok(client.get("/live")), lambda status: status["figures"] and status["seeds"] > 8)
     assert ok(client.get("/runs"))["interrupted"] == []

@@ -18,11 +18,18 @@ from seedvision.simulation.belt import BeltScene, Camera, Meter
 from seedvision.workflows.live import LiveSession
 from seedvision.workflows.measure import measure
 from seedvision.workflows.recover import interrupted, recover
-from tests.capture.stream_server import serve
+from tests.capture.stream_server import Tap, serve
 
 SCENE = BeltScene(Meter(target_mm=150, drops=60), camera=Camera(size_px=(480, 128), mm_per_px=0.8, fps=50))
+# A seed passes every 3.75 frames. After the first 250 frames, a trickle lasts longer than our patience.
+LONG_SCENE = replace(SCENE, meter=replace(SCENE.meter, drops=150))
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format-1" / "recording"
 PATIENCE_S = 120
+# A shell's background job ignores Ctrl-C, and so would the command if the tests were run as one.
+MAIN = (
+    "import runpy, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    "runpy.run_module('seedvision', run_name='__main__')"
+)
 
 
 def until(condition):
@@ -38,11 +45,13 @@ def assert_starts_as_the_truth(result_rows, at_least, scene=SCENE):
     assert along_mm - along_mm[0] == pytest.approx(scene.truth.rows[0].along_mm[: len(along_mm)], rel=0.003, abs=1.5)
 
 
-def assert_rings_on_seeds(picture):
-    """The seeds are yellow on a grey belt."""
-    assert picture.detections is not None
+def shows_rings_on_seeds(picture):
+    """Whether it has rings. Fails if one is off its seed, which is yellow on a grey belt."""
+    if not picture.detections:
+        return False
     for x, y in picture.detections.xy_px.round().astype(int):
         assert np.ptp(picture.bgr[y, x]) > 40
+    return True
 
 
 def rows_of(run):
@@ -55,7 +64,7 @@ def codes(run):
 
 def command(url, out, *more):
     flags = [word for name, value in SCENE.options.items() for word in (f"--{name.replace('_', '-')}", value)]
-    words = [sys.executable, "-m", "seedvision", "measure", url, "--out", str(out), "--json", *flags, *more]
+    words = [sys.executable, "-c", MAIN, "measure", url, "--out", str(out), "--json", *flags, *more]
     return subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
 
@@ -81,31 +90,31 @@ def test_a_camera_that_goes_away_loses_nothing_and_its_recording_gives_the_same_
 
 
 def test_indices_come_as_seeds_pass_and_the_run_stops_at_its_number(tmp_path):
-    scene = replace(SCENE, meter=replace(SCENE.meter, drops=150))
-    with serve(scene) as url, LiveSession(url, preview=False) as session:
-        session.start(tmp_path / "run", seeds=35, **scene.options)
+    scene, tap = LONG_SCENE, Tap(70)
+    with serve(scene, tap=tap) as url, LiveSession(url, preview=False) as session:
+        session.start(tmp_path / "run", seeds=50, **scene.options)
         until(lambda: session.status().figures)
         assert (session.status().state, interrupted(tmp_path)) == ("measuring", [])
-        until(lambda: session.picture().detections)
-        for _ in range(20):
-            assert_rings_on_seeds(session.picture())
-            time.sleep(0.01)
+        until(lambda: shows_rings_on_seeds(session.picture()))
         with pytest.raises(InputError, match="under way"):
             session.start(tmp_path / "other", **scene.options)
-        assert session.wait(PATIENCE_S)
+        tap.frames = 250
+        while not session.wait(0.05):
+            shows_rings_on_seeds(session.picture())
         run = session.stop()
-    assert_starts_as_the_truth(rows_of(run), 35, scene)
+    assert_starts_as_the_truth(rows_of(run), 50, scene)
     assert run.result.overall.seed_count < 100
     assert "camera_lost" not in codes(run)
 
 
 def test_a_session_previews_checks_and_makes_one_run_after_another(tmp_path):
-    scene = replace(SCENE, meter=replace(SCENE.meter, drops=400))
-    with serve(scene, speed=2) as url, LiveSession(url) as session:
+    scene, tap = LONG_SCENE, Tap(30)
+    with serve(scene, speed=2, tap=tap) as url, LiveSession(url) as session:
         assert (session.status().state, session.picture().bgr.shape) == ("preview", (128, 480, 3))
         assert session.check(seed="maize", scale="0.8mm/px", belt_speed="2m/s").ok
         for name in ("run", "run-2"):
             session.start(tmp_path / name, duration="1.5s", **scene.options)
+            tap.frames += 110
             assert session.wait(PATIENCE_S)
             assert session.stop().result.acquisition.frames == 75
 
@@ -142,26 +151,27 @@ def test_a_run_with_no_seeds_fails_and_keeps_its_recording(tmp_path):
 
 def test_a_killed_run_is_recovered(tmp_path):
     recording = tmp_path / "run.mkv"
-    with serve(SCENE, speed=5, cut_after=200, hang=True) as url, command(url, tmp_path / "run") as process:
+    with serve(LONG_SCENE, speed=5, tap=Tap(160)) as url, command(url, tmp_path / "run") as process:
         until(lambda: recorded_frames(recording) >= 150 or process.poll() is not None)
         process.kill()
-    assert process.returncode not in (0, 2)
+    assert process.returncode == (1 if sys.platform == "win32" else -signal.SIGKILL)
     assert interrupted(tmp_path) == [recording]
     run = recover(recording)
     assert run.result.acquisition.frames == recorded_frames(recording)
-    assert_starts_as_the_truth(rows_of(run), 35)
+    assert_starts_as_the_truth(rows_of(run), 35, LONG_SCENE)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["run", "run.mkv"]
     assert interrupted(tmp_path) == []
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no way to send Ctrl-C to one process")
 def test_ctrl_c_ends_the_run_with_its_result(tmp_path):
-    with serve(SCENE) as url, command(url, tmp_path / "run") as process:
+    with serve(LONG_SCENE, speed=5, tap=Tap(100)) as url, command(url, tmp_path / "run") as process:
         until(lambda: recorded_frames(tmp_path / "run.mkv") >= 90 or process.poll() is not None)
         process.send_signal(signal.SIGINT)
         printed, complaints = process.communicate(timeout=PATIENCE_S)
     assert process.returncode == 0, complaints
-    assert_starts_as_the_truth(json.loads(printed)["rows"], 20)
+    assert_starts_as_the_truth(json.loads(printed)["rows"], 20, LONG_SCENE)
+    assert "camera_lost" not in printed
     assert (tmp_path / "run" / "report.html").is_file()
 
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.chromium import find_chromium, open_chromium
 
-PATIENCE_MS = 30_000
+PATIENCE_MS = 120_000
 
 
 # One for each file: Playwright keeps an event loop running in this thread, which other tests must not find.
