@@ -38,21 +38,25 @@ class _Lot(NamedTuple):
     sd: FloatArray
 
 
-def look_log_odds(looks: FloatArray, confidence: FloatArray, row: IntArray, on_to_off: float) -> FloatArray:
+def look_log_odds(
+    looks: FloatArray, confidence: FloatArray, row: IntArray, on_to_off: float, *, lots_only: bool = False
+) -> FloatArray:
     """How much likelier each look is for a seed than for anything else. 0 if no lot stands out.
 
     `row` is negative off the rows, and `on_to_off` is the ratio of the ground's area on them to that off them.
+    `lots_only` makes no allowance for seeds that are unlike their lot.
     """
     lots = _find_lots(looks, confidence, row, on_to_off)
     if not lots:
         return np.zeros(len(looks))
     usual = np.array([np.mean([lot.mean[0] for lot in lots]), _USUAL_BRIGHTNESS, 0, 0])
     seed = (1 - _ODD_SEEDS) * np.mean([_lot_density(looks, lot) for lot in lots], axis=0)
-    seed += _ODD_SEEDS * _density(looks, usual, _ANY_SEED_SD)
     others = np.where(row < 0, 1.0, 0.0)
     alike = _alike(looks, others, _KERNEL_SD) / np.prod(_KERNEL_SD)
     stone = (alike + _PRIOR_STONES * _density(looks, usual, _STONE_SD)) / (others.sum() + _PRIOR_STONES)
-    return np.log(seed / stone)
+    # A look that neither the lot nor the stones have is no evidence of a seed: rare stones come in all colours too.
+    odd = 0 if lots_only else np.minimum(_ODD_SEEDS * _density(looks, usual, _ANY_SEED_SD), stone)
+    return np.log((seed + odd) / stone)
 
 
 def _squares(looks: FloatArray, mean: FloatArray, sd: FloatArray) -> FloatArray:

@@ -42,7 +42,7 @@ def settle(pieces: Sequence[Piece], settings: Settings) -> list[Piece]:
     seedlings = settings.seed == SEEDLING
     scatter_mm = _scatter_mm(pieces) if seedlings else SEED_SCATTER_MM
     laid = _lay_out(pieces, settings, scatter_mm)
-    looks = np.zeros(sum(len(piece.spots) for piece in pieces))
+    looks: FloatArray = np.zeros(sum(len(piece.spots) for piece in pieces))
     # Plants differ too much from one another for their looks to say anything.
     for _ in range(0 if seedlings else _ROUNDS):
         looks = _weigh_looks(pieces, laid)
@@ -52,7 +52,8 @@ def settle(pieces: Sequence[Piece], settings: Settings) -> list[Piece]:
     # The faintest things count by the second look alone.
     confidence *= _confidence(pieces) >= WEAKEST_CONFIDENCE
     if looks.any():
-        confidence = np.maximum(confidence, _second_look(pieces, laid, confidence, looks + places))
+        like_lot = _weigh_looks(pieces, laid, lots_only=True)
+        confidence = np.maximum(confidence, _second_look(pieces, laid, confidence, like_lot + places))
     # What the detector was sure of is never dropped unseen: it stays on the map for a person to judge.
     return _with_confidence(laid, np.maximum(confidence, UNCERTAIN_FROM * (_confidence(pieces) >= SURE_CONFIDENCE)))
 
@@ -87,11 +88,12 @@ def _lay_out(pieces: Sequence[Piece], settings: Settings, scatter_mm: float) -> 
     return lay_out(pieces, listed, scatter_mm) if max(len(piece.lines) for piece in laid) < listed else laid
 
 
-def _weigh_looks(found: Sequence[Piece], laid: Sequence[Piece]) -> FloatArray:
+def _weigh_looks(found: Sequence[Piece], laid: Sequence[Piece], *, lots_only: bool = False) -> FloatArray:
     """Log odds for every spot. Its tints are read two ways, and either may speak for it."""
     table = np.vstack([np.column_stack([np.log(piece.spots.length_mm), piece.spots.look]) for piece in found])
     confidence, row, on_to_off = _confidence(found), _rows_of(laid), _area_on_rows_to_off(laid)
-    odds = [look_log_odds(table[:, [0, 1, *tints]], confidence, row, on_to_off) for tints in ((2, 3), (4, 5))]
+    readings = [table[:, [0, 1, *tints]] for tints in ((2, 3), (4, 5))]
+    odds = [look_log_odds(looks, confidence, row, on_to_off, lots_only=lots_only) for looks in readings]
     return np.clip(np.logaddexp(*odds) - np.log(2) - _LOOK_DISCOUNT * np.any(odds), *_LOOK_LIMITS)
 
 
