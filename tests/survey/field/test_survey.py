@@ -27,6 +27,7 @@ PHONE = Phone(size_px=(720, 480), height_mm=500, tilt_deg=3)
 CARDS = Cards(side_mm=60, every_mm=320, aside_mm=100)
 ROW = FieldRow(Meter(target_mm=90, drops=15, double_rate=0.15, touching_share=0.3), PINK)
 SERIES = FieldScene((ROW,), phone=PHONE, cards=CARDS)
+LONG = replace(SERIES, rows=(replace(ROW, meter=Meter(90, 22, double_rate=0)),))
 PHOTO = FieldScene(
     (FieldRow(Meter(70, 7, miss_rate=0, double_rate=0), PINK),), phone=PHONE, cards=replace(CARDS, every_mm=150)
 )
@@ -136,15 +137,14 @@ def test_photos_held_either_way_up_are_joined():
 
 
 def test_photos_that_do_not_overlap_are_named_and_end_the_stretch():
-    scene = replace(SERIES, rows=(replace(ROW, meter=Meter(90, 22, double_rate=0)),))
-    pictures = pictures_of(scene)
+    pictures = pictures_of(LONG)
     result = survey([*pictures[:2], *pictures[4:]])
     assert "IMG_2.jpg – IMG_3.jpg" in warnings_of(result)["photos_do_not_overlap"]
     (row,) = result.seed_map.rows
     before, after = ([seed.along_mm for seed in row.seeds if seed.stretch == number] for number in (0, 1))
     assert row.stretches[0].end_mm < row.stretches[1].start_mm
     assert np.all(np.diff([point[2] for point in row.centreline]) > 0)
-    truth = scene.truth[0].along_mm
+    truth = LONG.truth[0].along_mm
     assert np.diff(before) == pytest.approx(np.diff(truth[: len(before)]), abs=1)
     assert np.diff(after) == pytest.approx(np.diff(truth[-len(after) :]), abs=1)
 
@@ -155,6 +155,14 @@ def test_a_spoilt_photo_is_stepped_over_and_a_repeated_one_counts_nothing_twice(
     assert_measured(SERIES, result, 0.5, 0.2)
     assert list(warnings_of(result)) == ["photo_not_matched"]
     assert "IMG_2.jpg" in result.warnings[0].message
+
+
+@pytest.mark.parametrize("order", [(0, 2, 3, 4, 5, 1), (2, 0, 5, 4, 3, 1)])
+def test_a_photo_retaken_later_or_out_of_order_is_joined_where_it_belongs(order):
+    pictures = pictures_of(LONG)
+    result = survey([pictures[number] for number in order])
+    assert_measured(LONG, result, 0.5, 0.2)
+    assert (len(result.seed_map.rows[0].stretches), result.warnings) == (1, ())
 
 
 def test_photos_of_the_same_ground_with_other_seeds_are_not_trusted():

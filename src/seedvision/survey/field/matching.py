@@ -29,6 +29,8 @@ _FEWEST_SEARCHED, _SEARCHED_SHARE = 50, 0.5
 _SURE_SHARE = 0.75
 _FEATURES_PX = 700
 _FEATURES = 2500
+# A twin is plain when it is this much nearer than the next best.
+_COARSE_FEATURES, _PLAIN_TWIN = 400, 0.7
 _NEIGHBOURS, _FEWEST_FEATURES = 3, 8
 _DRAWS, _MOST_GUESSES, _PROPOSALS = 150_000, 500, 5
 # Between photos the height changes by less than this factor, and features turn with the picture to within this angle.
@@ -46,15 +48,37 @@ class Picture:
         return cls(level(*small_grey(frame, _WORKING_PX)))
 
     @cached_property
-    def features(self) -> tuple[ComplexArray, ComplexArray, FloatArray]:
-        """Places as x + iy, headings as unit complex numbers, and descriptors."""
+    def features(self) -> tuple[ComplexArray, ComplexArray, NDArray[np.uint8]]:
+        """Places as x + iy, headings as unit complex numbers, and descriptors. The coarsest come first."""
         shrink = min(1.0, _FEATURES_PX / max(self.texture.size_px))
         small = cv2.resize(self.texture.image, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
         # The finest features do not survive a change of viewpoint, so they are blurred away.
         points, descriptors = cv2.SIFT.create(_FEATURES).detectAndCompute(cv2.GaussianBlur(small, (0, 0), 0.8), None)
+        order = np.argsort([-point.size for point in points], kind="stable")
         places = np.array([complex(*point.pt) for point in points]) / shrink
         headings = np.exp(1j * np.radians([point.angle for point in points]))
-        return places, headings, np.asarray(descriptors if points else np.empty((0, 128)), np.float32)
+        return (
+            places[order],
+            headings[order],
+            np.asarray(descriptors if points else np.empty((0, 128)), np.uint8)[order],
+        )
+
+
+def shared_features(first: Picture, second: Picture) -> int:
+    """A quick hint of overlap: how many coarse features of one picture have a plain twin in the other."""
+    here, there = (picture.features[2][:_COARSE_FEATURES] for picture in (first, second))
+    if min(len(here), len(there)) < 2:
+        return 0
+    nearest = np.partition(_squared_distances(here, there), 1, axis=1)
+    return int(np.count_nonzero(nearest[:, 0] < _PLAIN_TWIN**2 * nearest[:, 1]))
+
+
+def _squared_distances(words: NDArray[np.uint8], others: NDArray[np.uint8]) -> FloatArray:
+    here, there = words.astype(np.float32), others.astype(np.float32)
+    squares: FloatArray = here @ (-2 * there.T)
+    squares += np.sum(there**2, axis=1)
+    squares += np.sum(here**2, axis=1)[:, None]
+    return squares
 
 
 def find_overlap(first: Picture, second: Picture, guess: FloatArray | None = None, *, search: bool) -> Tracks | None:
@@ -89,7 +113,7 @@ def _proposals(first: Picture, second: Picture) -> Iterator[FloatArray]:
     (here, heading_here, words_here), (there, heading_there, words_there) = first.features, second.features
     if min(len(here), len(there)) <= _NEIGHBOURS:
         return
-    distances = np.sum(words_there**2, axis=1) - 2 * words_here @ words_there.T
+    distances = _squared_distances(words_here, words_there)
     mine = np.repeat(np.arange(len(here)), _NEIGHBOURS)
     theirs = np.argpartition(distances, _NEIGHBOURS, axis=1)[:, :_NEIGHBOURS].ravel()
     here, there, turns = here[mine], there[theirs], heading_there[theirs] / heading_here[mine]

@@ -88,7 +88,8 @@ def _usable(series: Series, scales: ScaleFinder, *, video: bool) -> tuple[Series
     if not scaled:
         raise scales.failure or _NO_CARD
     # A piece that its neighbours reach across shows their ground a second time; so may one blurred frame of a video.
-    spanned = [piece for piece in pieces if any(it[0] < piece[0] and piece[-1] < it[-1] for it in scaled)]
+    within = [piece for piece in pieces if any(it[0] < piece[0] and piece[-1] < it[-1] for it in scaled)]
+    spanned = [piece for piece in within if series.steps_over(piece)]
     kept = [piece for piece in scaled if piece not in spanned and (len(piece) > 1 or not video)] or scaled[:1]
     unscaled = [piece for piece in pieces if piece not in scaled + spanned and (len(piece) > 1 or not video)]
     warnings = []
