@@ -2,11 +2,15 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from seedvision.indicators.spacings import Spacing, list_spacings
 from seedvision.runs.result import Result, RowResult
+
+# A signed number, such as the coded level -1, is no formula.
+_FORMULA = re.compile(r"\s*(?![+-][0-9]+(\.[0-9]+)?\Z)[=+@-]")
 
 
 class Listing(NamedTuple):
@@ -52,6 +56,6 @@ def to_csv(columns: Sequence[str], lines: Iterable[Sequence[object]]) -> bytes:
 def _cell(value: object) -> object:
     if isinstance(value, float):
         return f"{round(value, 4) + 0.0:.4f}".rstrip("0").rstrip(".")
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+    if isinstance(value, str) and _FORMULA.match(value):
         return "'" + value
     return value
