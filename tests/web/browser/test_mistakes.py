@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from seedvision.runs.folder import load_corrections, load_run
 from seedvision.web.routes import runs
 from tests.web.browser.controls import button, field, index
-from tests.web.calls import TABLE
+from tests.web.calls import TABLE, wait_for
 
 pytestmark = pytest.mark.browser
 
@@ -75,6 +75,20 @@ def test_two_points_survive_a_double_click_and_a_look_at_another_screen(page, vi
     button(page, "Change").click()
     page.locator(".drop input").set_input_files(video)
     expect(field(page, "Distance between the points")).to_have_value("")
+
+
+def test_the_whole_picture_stays_in_view_when_the_window_narrows(page, video):
+    page.goto("/")
+    page.locator(".drop input").set_input_files(video)
+    expect(page.locator(".chosen")).to_be_visible()
+    picture = page.locator(".picker canvas")
+    # The picture is wide, so the whole of it leaves the canvas bare above.
+    shown = """canvas => canvas.width === canvas.clientWidth &&
+        [1, canvas.height / 2].map(y => canvas.getContext("2d").getImageData(canvas.width / 2, y, 1, 1).data[3])
+        .join() === "0,255" """
+    for width in (1366, 360):
+        page.set_viewport_size({"width": width, "height": 900})
+        wait_for(lambda: picture.evaluate(shown), bool)
 
 
 def test_a_measurement_outlasts_a_reload_and_a_change_of_screen(page, workspace, monkeypatch):

@@ -12,7 +12,7 @@ from seedvision.capture.frame import Frame
 from seedvision.runs.folder import load_corrections, load_run
 from seedvision.simulation.belt import Belt, BeltScene, Camera, Meter, SeedLot
 from tests.calibration import scenes
-from tests.capture.stream_server import serve
+from tests.capture.stream_server import Tap, serve
 from tests.web.browser.controls import button, field, index
 from tests.web.calls import TABLE, table_run, trial_runs
 
@@ -104,12 +104,23 @@ def test_correcting_seeds_by_keyboard_and_mouse(page, run):
     assert [edit.action for edit in load_corrections(run.folder)] == ["delete"]
 
 
+def test_a_faulty_cell_is_announced_and_drawn_large_enough_for_a_phone(page, client):
+    drops = Meter(200, drops=400, cells=20, cell_miss_rates={7: 0.8}).drop(np.random.default_rng(1))
+    run = table_run(client, "\n".join(map(str, ["position (mm)", *drops.along_mm.round(1)])), cells=20)
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto(f"/#/review/{run}")
+    button(page, "Metering disc: fault found").click()
+    expect(page.get_by_text("Misses gather on cell 8")).to_be_in_viewport()
+    assert page.get_by_alt_text("The disc, cell by cell").bounding_box()["width"] > 500
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
 def test_a_live_run_from_a_stream(page, workspace):
-    # Long enough that a slow machine still finds seeds passing when it presses Start.
     scene = BeltScene(
-        Meter(60, drops=400), SeedLot("maize"), Belt(speed_m_s=0.4), Camera((320, 96), mm_per_px=0.9, fps=20)
+        Meter(60, drops=200), SeedLot("maize"), Belt(speed_m_s=0.4), Camera((320, 96), mm_per_px=0.9, fps=20)
     )
-    with serve(scene) as camera:
+    tap = Tap(20)
+    with serve(scene, tap=tap) as camera:
         page.goto("/#/live")
         expect(page.get_by_text("No USB or industrial camera was found")).to_be_visible()
         field(page, "Address of the stream").fill(camera)
@@ -120,16 +131,19 @@ def test_a_live_run_from_a_stream(page, workspace):
         field(page, "Seed").select_option("maize")
         field(page, "Target spacing").fill("60")
         field(page, "Name of the run").fill("bench")
+        field(page, "Belt speed").fill("1.44")
         button(page, "Check").click()
-        expect(page.locator(".checklist")).to_contain_text("Focus")
+        expect(page.locator(".checklist")).to_contain_text("disconnect, fill in “Exposure” and connect again")
         field(page, "Stop after").fill("3o")
         button(page, "Start").click()
         expect(page.get_by_role("alert")).to_contain_text("“Stop after”")
         field(page, "Stop after").fill("30")
         button(page, "Start").click()
-        expect(button(page, "Stop").or_(page.get_by_role("link", name="Review the run"))).to_be_visible()
+        expect(button(page, "Stop")).to_be_visible()
         page.locator("button.halt").dispatch_event("click", {"detail": 2})  # the rest of a double click on Start
         page.reload()
+        expect(button(page, "Stop")).to_be_visible()
+        tap.frames = 250
         page.get_by_role("link", name="Review the run").click()
         expect(page.locator("h1")).to_have_text("bench")
 
@@ -150,7 +164,7 @@ def test_a_live_run_from_a_stream(page, workspace):
 def test_guided_calibration_saves_a_rig(page, workspace):
     camera = scenes.Camera(size_px=(640, 480), focal_px=800, distance_mm=480)
     board = scenes.board_photo(camera)
-    still = SimpleNamespace(frames=lambda: (Frame(board, time_s=n / 2) for n in range(240)))
+    still = SimpleNamespace(frames=lambda: (Frame(board, time_s=n / 2) for n in range(600)))
     with serve(still, mjpeg=True) as stream:
         page.goto("/#/live")
         field(page, "Address of the stream").fill(stream)
@@ -207,6 +221,9 @@ def test_tagging_and_comparing_runs(page, client, workspace):
     button(page, "Compare").click()
     misses = page.locator(".comparison section", has=page.get_by_role("heading", name="Miss index"))
     expect(misses.locator("tbody tr")).to_have_text(["A32.0b", "B312.0a"])
+    with page.expect_download() as download:
+        button(page.locator("dialog"), "HTML").click()
+    assert "12.00" in download.value.path().read_text("utf-8")
 
 
 def test_names_stay_text_and_every_screen_fits_a_phone_in_chinese(page, client):

@@ -26,6 +26,9 @@ const RULES = [
   [/Add --lens or/g, "Measure the lens, or give"],
   [/(?:用|提供) --lens[^。]*/g, "返回上一步标定镜头"],
   [/加上 --lens 或/g, "标定镜头，或填写"],
+  // The exposure's box is on the form that connects the camera, which is gone by the time of the set-up check.
+  [/, and give it with --exposure/g, ". To check the blur, disconnect, fill in --exposure and connect again"],
+  [/，可用 --exposure 给出/g, "。如需检查拖影，请断开相机，填写 --exposure 后重新连接"],
   // Commands.
   [/`seedvision calibrate print`/g, CONTROLS.cards],
   [/`seedvision calibrate \w+`(?: (?:or|或) `seedvision calibrate \w+`)?/g, CONTROLS.guide],

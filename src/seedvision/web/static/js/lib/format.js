@@ -8,8 +8,10 @@ export const fixed = (value, digits = 1) => (value === null || value === undefin
 
 export const trimmed = (value, digits = 1) => String(Number(value.toFixed(digits)));
 
-export const size = (bytes) =>
-  bytes >= 1e9 ? `${trimmed(bytes / 1e9)} GB` : `${Math.max(0.1, trimmed(bytes / 1e6))} MB`;
+export function size(bytes) {
+  if (bytes >= 1e9) return `${trimmed(bytes / 1e9)} GB`;
+  return bytes >= 1e6 ? `${trimmed(bytes / 1e6)} MB` : `${Math.ceil(bytes / 1e3)} kB`;
+}
 
 /** An ISO 8601 time, in the zone it was written in. */
 export const when = (iso) => iso.slice(0, 16).replace("T", " ");

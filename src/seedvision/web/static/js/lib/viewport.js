@@ -98,11 +98,12 @@ export class Viewport {
   #resize() {
     const { clientWidth, clientHeight } = this.canvas;
     if (!clientWidth) return;
-    const first = !this.width;
+    const before = this.width && { width: this.width, whole: this.scale <= this.fitScale };
     [this.width, this.height] = [clientWidth, clientHeight];
     this.canvas.width = Math.round(clientWidth * devicePixelRatio);
     this.canvas.height = Math.round(clientHeight * devicePixelRatio);
-    if (!first) this.pan(0, 0);
+    // What was in view stays in view when a phone is turned or a window narrowed.
+    if (before) this.show(this.centre.x, this.centre.y, before.whole ? 0 : (this.scale * this.width) / before.width);
     else if (this.client.start) this.client.start();
     else this.fit();
   }

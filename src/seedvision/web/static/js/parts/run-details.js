@@ -113,11 +113,10 @@ export function discCard(disc) {
     return drawingUrls.at(-1);
   };
   const picture = ({ en, zh }) =>
-    h("img", {
-      src: t(urlOf(en), urlOf(zh)),
-      alt: t("The disc, cell by cell", "排种盘各型孔示意图"),
-      style: { width: "100%", background: "#fff" },
-    });
+    h(
+      ".scroll",
+      h("img.disc", { src: t(urlOf(en), urlOf(zh)), alt: t("The disc, cell by cell", "排种盘各型孔示意图") }),
+    );
   const lines = disc.lines.map((line) => h("p", phrase(line)));
   return card(
     phrase(disc.title),

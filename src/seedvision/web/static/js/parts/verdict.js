@@ -16,21 +16,17 @@ export function verdictNote({ result, words, summary }, title) {
   return note(result === "incomplete" ? "info" : TONES[result], h("strong", heading), h("p", phrase(summary)));
 }
 
-function itemRow(item, withMachine) {
+/** A note has a line of its own, since beside the figures it would be a few words wide. */
+function itemRows(item, withMachine) {
   const whose = joined([withMachine && item.machine, item.crop && phrase(item.crop)]);
-  return h(
-    "tr",
-    h(
-      "td",
-      phrase(item.name),
-      item.unit && ` (${item.unit})`,
-      h(".hint", whose),
-      item.note && h(".hint", inFormWords(item.note)),
-    ),
+  const figures = h(
+    item.note ? "tr.noted" : "tr",
+    h("td", phrase(item.name), item.unit && ` (${item.unit})`, h(".hint", whose)),
     h("td.number", item.value),
     h("td.number", item.limit),
     h("td", resultBadge(item)),
   );
+  return [figures, item.note && h("tr", h("td.hint", { colspan: 4 }, inFormWords(item.note)))];
 }
 
 export function verdictTable(items) {
@@ -41,6 +37,6 @@ export function verdictTable(items) {
     h("th", t("Result", "判定")),
   ];
   const several = new Set(items.map(({ machine }) => machine).filter(Boolean)).size > 1;
-  const rows = items.map((item) => itemRow(item, several));
+  const rows = items.map((item) => itemRows(item, several));
   return h(".scroll", h("table", h("thead", h("tr", head)), h("tbody", rows)));
 }

@@ -77,7 +77,8 @@ function unfinishedRuns() {
 }
 
 function tally({ seeds, seed_limit: limit, elapsed_s: elapsedS, lost_frames: lost }) {
-  const count = limit ? t(`${seeds} of ${limit} seeds`, `${seeds} / ${limit} 粒`) : counted(seeds, "seed", "粒");
+  const count =
+    seeds < limit ? t(`${seeds} of ${limit} seeds`, `${seeds} / ${limit} 粒`) : counted(seeds, "seed", "粒");
   return joined([count, clock(elapsedS), counted(lost, "lost frame", "帧丢失")]);
 }
 

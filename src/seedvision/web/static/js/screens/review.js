@@ -17,22 +17,23 @@ import { KINDS } from "../parts/words.js";
 import { StripEditor } from "../strip/editor.js";
 
 const CHANGED_ELSEWHERE = 412;
+const NEEDS_PICTURE = true;
 const KEYS = [
   [["←", "→"], t("previous, next", "上一个、下一个")],
   [[",", "."], t("seed by seed", "逐粒查看")],
   [["Enter"], t("confirm", "确认")],
   [["Delete"], t("delete", "删除")],
-  [["A"], t("add", "添加")],
+  [["A"], t("add", "添加"), NEEDS_PICTURE],
   [["X"], t("leave out", "排除区段")],
   [["Ctrl", "Z"], t("undo", "撤销")],
   [["+", "−"], t("zoom", "缩放")],
   [["Shift", "→"], t("scroll", "翻页")],
 ];
 
-const keyHelp = () =>
+const keyHelp = (hasPicture) =>
   h(
     "p.keys.hint.keyboard-only",
-    KEYS.map(([keys, what]) =>
+    KEYS.filter(([, , needsPicture]) => hasPicture || !needsPicture).map(([keys, what]) =>
       h(
         "span",
         keys.map((key) => h("kbd", key)),
@@ -67,10 +68,14 @@ function headline(run) {
   ]);
 }
 
-/** Warnings lie under the strip, so that one appearing never moves the strip under the pointer. This says they are there. */
-function warningLink(run, target) {
-  const [count, text] = [run.warning_count, counted(run.warning_count, "warning", "条警告")];
-  return count > 0 && h("button.badge.warn", { onclick: () => target.scrollIntoView({ behavior: "smooth" }) }, text);
+/** Findings lie under the strip, so that one appearing never moves the strip under the pointer. These lead to them. */
+function findingLinks({ warning_count: count, disc }, warnings, diagnosis) {
+  const link = (tone, text, target) =>
+    h(`button.badge.${tone}`, { onclick: () => target.scrollIntoView({ behavior: "smooth" }) }, text);
+  return [
+    count > 0 && link("warn", counted(count, "warning", "条警告"), warnings),
+    disc?.status === "faulty" && link("bad", phrase(disc.title), diagnosis),
+  ];
 }
 
 /** The summary names what was not measured, so the table can keep to what was. */
@@ -90,7 +95,7 @@ function verdictCard(verdict) {
   );
 }
 
-function details(run) {
+function details(run, diagnosis) {
   const { verdict } = run;
   const named = (n) => run.crops.length > 1 && cropName(run, n);
   return [
@@ -100,7 +105,7 @@ function details(run) {
       h(
         ".stack",
         verdict && verdictCard(verdict),
-        discCard(run.disc),
+        diagnosis,
         rowsCard(run.result, INDICES_OF[run.mode]),
         !verdict && run.crops.map((crop, n) => classesCard(crop, named(n))),
         run.crops.map((crop, n) => countsCard(crop, named(n))),
@@ -156,10 +161,11 @@ export async function show({ setup, subject, signal }) {
   const [subtitle, badges, top, bottom] = [h("p.muted.caption"), h(".line"), h(".stack.tight"), h(".stack")];
 
   function render(run) {
+    const diagnosis = discCard(run.disc);
     fill(subtitle, caption(run));
-    fill(badges, run.verdict && resultBadge(run.verdict), warningLink(run, bottom));
+    fill(badges, run.verdict && resultBadge(run.verdict), findingLinks(run, bottom, diagnosis));
     fill(top, headline(run));
-    fill(bottom, details(run));
+    fill(bottom, details(run, diagnosis));
   }
 
   // One change at a time and in order, so that what is shown is always the last one made.
@@ -206,7 +212,7 @@ export async function show({ setup, subject, signal }) {
     ),
     top,
     editor
-      ? h(".stack.tight", editor.element, keyHelp())
+      ? h(".stack.tight", editor.element, keyHelp(tiles.length > 0))
       : note(
           "info",
           t("This table counts seeds per hill, so there is no row to show.", "该表只记录每穴粒数，没有可显示的种行。"),
