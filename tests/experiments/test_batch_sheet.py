@@ -46,6 +46,21 @@ def test_a_workbooks_numbers_are_levels_as_they_were_typed(tmp_path):
     assert [(job.run.tags["speed"], job.options["cells"]) for job in jobs] == [("8", "26"), ("7.2", "26")]
 
 
+def test_merged_factors_and_options_cover_their_lines(tmp_path):
+    book = openpyxl.Workbook()
+    for line in (["input", "disc", "target/mm"], ["a.mp4", "A", 200], ["b.mp4"], ["c.mp4", "B"]):
+        book.active.append(line)
+    for cells in ("B2:B3", "C2:C3"):
+        book.active.merge_cells(cells)
+    book.save(tmp_path / "plan.xlsx")
+    jobs, _ = read_jobs(tmp_path / "plan.xlsx", {"target": "25cm"}, ())
+    assert [(job.run.tags["disc"], job.options["target"]) for job in jobs] == [
+        ("A", "200mm"),
+        ("A", "200mm"),
+        ("B", "25cm"),
+    ]
+
+
 def test_a_line_of_units_joins_the_header_and_a_total_is_no_run(jobs_of):
     (job,) = jobs_of("文件,理论粒距,真空度", ",(cm),kPa", "a.mp4,25,4", "合计,25,4")
     assert (job.options["target"], job.run.tags) == ("25cm", {"真空度 (kPa)": "4"})
@@ -91,6 +106,11 @@ def test_every_line_gets_a_folder_of_its_own_and_keeps_it(jobs_of):
 def test_a_fault_in_the_sheet_is_named(jobs_of, lines, message):
     with pytest.raises(InputError, match=message):
         jobs_of(*lines)
+
+
+def test_a_folder_of_videos_is_told_to_bring_a_sheet(tmp_path):
+    with pytest.raises(InputError, match="List its videos in a CSV or XLSX sheet"):
+        read_jobs(tmp_path, {}, ())
 
 
 def test_a_fault_in_a_shared_option_is_not_blamed_on_a_line(jobs_of):

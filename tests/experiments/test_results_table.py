@@ -71,6 +71,20 @@ def test_a_workbook(tmp_path):
     assert means(compare(tmp_path / "results.xlsx", responses="miss", factors="disc")) == {"A": (3, 2), "B": (3, 6)}
 
 
+def test_a_merged_level_covers_its_lines_but_a_merged_result_is_no_replicate(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "results.xlsx"
+    for line in [[], HEADER.split(","), *(run.split(",") for run in [*RUNS[:3], "A,mean,2", *RUNS[3:]])]:
+        book.active.append([None, *line])
+    for cells in ("B3:B6", "B7:B9", "H20:H22"):
+        book.active.merge_cells(cells)
+    book.save(path)
+    assert means(compare(path, responses="miss", factors="disc")) == {"A": (3, 2), "B": (3, 6)}
+    book.active.merge_cells("D7:D9")
+    book.save(path)
+    with pytest.raises(InputError, match="line 8, column 'miss': the cell is empty"):
+        compare(path, responses="miss", factors=["disc", "rep"])
+
+
 @pytest.mark.parametrize(
     ("lines", "message"),
     [

@@ -51,6 +51,12 @@ def read_jobs(
 
 def _sheet(path: Path, encoding: str | None, worksheet: str | None) -> Sheet:
     """Not `read_sheet`, which would take a file named cv1.mp4 for a line of totals."""
+    if path.is_dir():
+        raise InputError(
+            "this is a folder. List its videos in a CSV or XLSX sheet, with a column headed 'input' for their names "
+            "and one for each factor, and give that sheet.",
+            "这是文件夹。请将其中的视频列入 CSV 或 XLSX 表格（“文件”列填文件名，每个因素各占一列），再给出该表格。",
+        ).within(str(path))
     grid = read_grid(path, encoding, worksheet)
     top = grid.lines[:HEADER_WITHIN_LINES]
     headers = [n for n, line in enumerate(top) if any(map(names_input, line.filled))]
@@ -112,7 +118,7 @@ def _job(sheet: Sheet, columns: Mapping[int, Column], line: Line, shared: Mappin
     cells: dict[str, dict[str, str]] = {"input": {}, "option": {}, "tag": {}, "info": {}}
     for place, column in columns.items():
         needed = {"input": filled_cell, "tag": level_cell}.get(column.role)
-        cell = needed(sheet, line, place) if needed else line.cell(place)
+        cell = needed(sheet, line, place) if needed else line.shown(place)
         if cell and column.role == "option" and (error := cell_error(column, cell)):
             raise sheet.at(line, place, _or_a_factor(error, sheet, place, column))
         if cell:

@@ -14,10 +14,10 @@ _UNITS = {*MM_PER_UNIT, *M_S_PER_UNIT, *S_PER_UNIT, "mm/px", "%", "°", "pa", "k
 
 
 def filled_cell(sheet: Sheet, line: Line, column: int) -> str:
-    if not (cell := line.cell(column)):
+    if not (cell := line.shown(column)):
         error = InputError(
-            "the cell is empty. Fill it in (a merged cell fills only its first line), or delete the line.",
-            "单元格为空。请补填（合并单元格只有首行有值），或删除该行。",
+            "the cell is empty. Fill it in, or delete the line. Merged cells are read only from XLSX and XLS files.",
+            "单元格为空。请补填，或删除该行。合并单元格仅在 XLSX 和 XLS 文件中有效。",
         )
         raise sheet.at(line, column, error)
     return cell

@@ -26,6 +26,12 @@ class Exact(str):
     """A workbook's number as text: its point is a decimal point, whatever the locale."""
 
 
+class _Covered(str):
+    """A workbook's cell that is empty because the one above is merged over it."""
+
+    shown: str
+
+
 class Line(NamedTuple):
     """A line that is not blank. `number` is as an editor or Excel shows it."""
 
@@ -34,6 +40,11 @@ class Line(NamedTuple):
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
+
+    def shown(self, column: int) -> str:
+        """With a merged cell on each of its lines. That suits a label, but would count a reading several times."""
+        cell = self.cell(column)
+        return cell.shown if isinstance(cell, _Covered) else cell
 
     @property
     def filled(self) -> list[str]:
@@ -150,9 +161,10 @@ def _parse_workbook(content: bytes, wanted: str | None) -> Grid:
         for name in workbook.sheet_names if wanted is None else [wanted]:
             cells = workbook.get_sheet_by_name(name)
             _check_line_count(cells.height)
-            rows = enumerate(cells.to_python(skip_empty_area=False), 1)
-            lines = [Line(number, tuple(map(_cell_text, row))) for number, row in rows]
-            sheets[name] = [line for line in lines if any(line.cells)]
+            rows = [list(map(_cell_text, row)) for row in cells.to_python(skip_empty_area=False)]
+            for (top, column), (bottom, _) in cells.merged_cell_ranges or ():
+                _cover(rows[top : bottom + 1], column)
+            sheets[name] = [Line(number, tuple(row)) for number, row in enumerate(rows, 1) if any(row)]
     except InputError:
         raise
     except Exception as error:  # calamine and zipfile raise many kinds for a damaged file
@@ -161,6 +173,14 @@ def _parse_workbook(content: bytes, wanted: str | None) -> Grid:
             "工作簿已损坏或设有密码。请用 Excel 打开后另存为 XLSX 或 CSV。",
         ) from error
     return _choose_sheet({name: lines for name, lines in sheets.items() if lines})
+
+
+def _cover(rows: list[list[str]], column: int) -> None:
+    if rows and column < len(rows[0]):
+        covered = _Covered()
+        covered.shown = rows[0][column]
+        for row in rows[1:]:
+            row[column] = row[column] or covered
 
 
 def _choose_sheet(sheets: dict[str, list[Line]]) -> Grid:
