@@ -50,3 +50,12 @@ def test_a_gap_is_not_filled_with_clutter(look, y_mm, clutter_look, clutter_coun
 def test_a_colour_unlike_both_lot_and_soil_counts_only_if_the_detector_is_sure(detected, seeds):
     (row,) = rows_with(RARE_PEBBLE, 501, STONE, 4, detected)
     assert len(row.seeds) == seeds
+
+
+@pytest.mark.parametrize(("y_mm", "whole"), [(500, True), (28, False)], ids=["in the middle", "grazing the edge"])
+def test_a_scattered_row_is_seen_to_the_pictures_ends_but_not_along_its_edge(y_mm, whole):
+    x_mm = np.linspace(6, 2994, 30)
+    xy_mm = np.column_stack([x_mm, y_mm + np.random.default_rng(0).permutation(np.linspace(-26, 26, 30))])
+    spots = Spots(xy_mm, np.zeros(30), np.full(30, 7.0), np.full(30, 0.99), np.array([CREAM] * 30))
+    (row,) = build_rows(settle([Piece([SHOT], spots)], Settings()), None)[0]
+    assert (len(row.seeds), len(row.stretches) == 1) == (30, whole)

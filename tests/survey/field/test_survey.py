@@ -18,8 +18,10 @@ from seedvision.simulation.belt_seeds import SeedLot
 from seedvision.simulation.field import Cards, FieldRow, FieldScene
 from seedvision.simulation.field_camera import Phone
 from seedvision.simulation.field_ground import Ground
+from seedvision.simulation.field_render import in_full, trace
 from seedvision.simulation.meter import Meter
 from seedvision.survey.field.survey import survey_field
+from tests.calibration.scenes import Tape, lay
 from tests.survey.field.scoring import score, score_row
 
 PINK = SeedLot("maize", "pink")
@@ -184,6 +186,17 @@ def test_two_points_in_the_first_photo_give_the_scale_of_all():
     ends_px = scene.phone.project(scene.poses[0], np.array([[0.0, 60, 0], [300, 60, 0]]))[0]
     scale = "points:{:.1f},{:.1f},{:.1f},{:.1f},300mm".format(*ends_px.ravel())
     assert_measured(scene, survey(pictures_of(scene), scale=scale), 0.6, 0.4)
+
+
+def test_a_tape_beside_part_of_the_row_gives_the_scale_of_all():
+    scene = replace(SERIES, cards=None, phone=replace(PHONE, size_px=(960, 480), height_mm=400))
+    drawing, pictures = Tape(ticks=5, width_mm=16, length_mm=800).drawing(5), []
+    for pose, picture in zip(scene.poses, pictures_of(scene), strict=True):
+        x_mm, y_mm = (in_full(mm, scene.phone) for mm in trace(scene.phone, pose, lambda x_mm, _: 0 * x_mm))
+        pictures.append(lay(picture, drawing, 5, x_mm - 200 + 1j * (y_mm - 50)).round().astype(np.uint8))
+    result = survey(pictures, scale="tape")
+    assert_measured(scene, result, 0.5, 0.5)
+    assert (result.scale.source, result.warnings, result.seed_map.strays) == ("tape", (), ())
 
 
 def test_a_wide_lens_is_measured_with_its_file(tmp_path):

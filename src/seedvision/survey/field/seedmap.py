@@ -103,8 +103,9 @@ def _stretches_mm(piece: Piece, line: Centreline, seeds_mm: FloatArray, members:
     along, is_seed = along[order], order >= len(steps)
     heights_mm = np.interp(along, seeds_mm, piece.spots.height_mm[members])
     # Where a row grazes the picture's edge, its outer seeds would be taken for misses.
-    margin_mm = _SIDE_SDS * line.scatter_mm + EDGE_LENGTHS * float(np.median(piece.spots.length_mm[members]))
-    seen = along[is_seed | _in_view(piece, line.points_at(along), heights_mm, margin_mm)]
+    band_mm = [line.points_at(along) + np.array([0, side * _SIDE_SDS * line.scatter_mm]) for side in (-1, 0, 1)]
+    margin_mm = EDGE_LENGTHS * float(np.median(piece.spots.length_mm[members]))
+    seen = along[is_seed | np.all([_in_view(piece, points, heights_mm, margin_mm) for points in band_mm], axis=0)]
     breaks = np.flatnonzero(np.diff(seen) > max(_SHORTEST_BREAK_MM, 1.5 * (steps[1] - steps[0])))
     edges = np.column_stack([seen[np.append(0, breaks + 1)], seen[np.append(breaks, -1)]])
     return edges[np.searchsorted(seeds_mm, edges[:, 1], side="right") > np.searchsorted(seeds_mm, edges[:, 0])]
