@@ -2,7 +2,6 @@ import json
 from pathlib import Path
 from xml.etree import ElementTree
 
-import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -14,7 +13,7 @@ from seedvision.core.stored import load_stored
 from seedvision.experiments.batch_record import Batch
 from seedvision.experiments.comparison import Comparison
 from seedvision.report.comparison.figures import drawings
-from seedvision.report.comparison.tables import range_table
+from seedvision.report.comparison.tables import range_table, response_tables
 from seedvision.report.figures.plots import report_style
 from tests.experiments.trials import L9, crossed, groups, letters, run_of
 from tests.report.reading import Page, squeezed, text_of
@@ -51,7 +50,7 @@ def test_every_format_holds_the_conclusions_and_the_figures_suit_a_journal(tmp_p
     for path in pictures:
         with Image.open(path) as picture:
             assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.1)
-            assert not np.ptp(np.asarray(picture.convert("RGB")), axis=2).any()  # grey
+            assert (picture.mode, picture.getextrema()) == ("L", (0, 255))
         assert not [each for each in ElementTree.parse(path.with_suffix(".svg")).iter() if each.tag.endswith("text")]
 
 
@@ -78,6 +77,17 @@ def test_contours_lie_where_the_surface_has_their_value():
     assert (axes.get_xlabel(), len(lines) > 3) == ("kpa", True)
     for level, path in lines:
         assert plane(*path.vertices.T) == pytest.approx(level, abs=0.05)
+
+
+@pytest.mark.parametrize(("lost", "said"), [([], False), ([0, 1, 7], True)])
+def test_a_table_says_when_its_figures_are_not_plain_sums_and_averages(lost, said):
+    frame = crossed(disc="AB", speed=[6, 12], day=[1, 2, 3]).drop(index=lost)
+    comparison = compare(frame, responses="y", factors=["disc", "speed"], block="day")
+    notes = [
+        " ".join(note.en for note in table.notes) for table in response_tables(comparison, comparison.responses["y"])
+    ]
+    expected = ("do not add up", "least-squares means", "least-squares means")
+    assert [words in own for words, own in zip(expected, notes, strict=True)] == [said] * 3
 
 
 def test_the_range_table_is_laid_out_as_it_is_published():

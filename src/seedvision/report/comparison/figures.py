@@ -242,7 +242,7 @@ def _letters(axes: Axes, places: np.ndarray, tops: Sequence[float], levels: Sequ
             place, top, level.letters or "", transform=above, ha="center", va="bottom", rotation=90 * upright
         )
         text.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.3})  # over another level's line
-        text.set_zorder(2.5)
+        text.set_zorder(4)
 
 
 def _star(axes: Axes, x: float, y: float) -> None:

@@ -63,7 +63,7 @@ def _interval(ends: tuple[float, float] | None, decimals: int) -> Words:
 def means_table(comparison: Comparison, response: Response) -> Table:
     found = [(name, key, level) for name, factor in response.factors.items() for key, level in factor.levels.items()]
     levels, places = [level for _, _, level in found], _places(response)
-    adjusted = any(round(level.mean - level.observed_mean, places + 1) for level in levels)
+    adjusted = _adjusted_notes(response, levels)
     lettered = any(level.letters for level in levels)
     columns: list[tuple[bool, Words, Sequence[Cell]]] = [
         (len(response.factors) > 1, FACTOR, [name for name, _, _ in found]),
@@ -72,11 +72,27 @@ def means_table(comparison: Comparison, response: Response) -> Table:
         (True, _MEAN, [Number(level.mean, places) for level in levels]),
         (lettered, _LETTERS, [level.letters or NO_FIGURE for level in levels]),
         (lettered, terms.INTERVAL, [_interval(level.ci95, places) for level in levels]),
-        (adjusted, Text("Plain mean", "算术均值"), [Number(level.observed_mean, places) for level in levels]),
+        (bool(adjusted), Text("Plain mean", "算术均值"), [Number(level.observed_mean, places) for level in levels]),
         (any(level.n > 1 for level in levels), _SD, [Number(level.sd, places) for level in levels]),
     ]
     table = table_of(join(titled(response), Text("means", "各水平均值"), between=terms.COLON), columns)
-    return Table(table.caption, table.columns, table.rows, [letters_note(comparison)] if lettered else [])
+    notes = [*([letters_note(comparison)] if lettered else []), *adjusted]
+    if len(response.factors) > 1:
+        notes.append(
+            Text("A level's SD includes the effects of the other factors.", "各水平的标准差包含其他因素的效应。")
+        )
+    return Table(table.caption, table.columns, table.rows, notes)
+
+
+def _adjusted_notes(response: Response, levels: Iterable[Level]) -> list[Text]:
+    """Said wherever a reader who averages the data would get another figure."""
+    if not any(round(level.mean - level.observed_mean, _places(response) + 1) for level in levels):
+        return []
+    if response.arcsine:
+        how = Text("were fitted on the arcsine scale and turned back", "为反正弦尺度上的拟合均值还原所得")
+    else:
+        how = Text("are adjusted for unequal replication (least-squares means)", "为校正不等重复后的最小二乘均值")
+    return [Text(f"Means {how.en}, so they differ from plain averages.", f"均值{how.zh}，与算术均值不同。")]
 
 
 def interaction_table(response: Response, interaction: Interaction) -> Table:
@@ -95,8 +111,9 @@ def interaction_table(response: Response, interaction: Interaction) -> Table:
     note = Text(
         "Mean ± SD. Letters compare the means within a column.", "均值 ± 标准差。字母仅用于同列均值之间的比较。"
     )
+    notes = [note, *_adjusted_notes(response, (own for at in interaction.at.values() for own in at.levels.values()))]
     return Table(
-        join(titled(response), caption, between=terms.COLON), [interaction.within, *interaction.at], rows, [note]
+        join(titled(response), caption, between=terms.COLON), [interaction.within, *interaction.at], rows, notes
     )
 
 
@@ -146,6 +163,8 @@ def anova_table(response: Response) -> Table:
     notes = [
         Text("* p < 0.05, ** p < 0.01. Sums of squares are of type III.", "* p < 0.05，** p < 0.01。平方和为 III 型。")
     ]
+    if not math.isclose(sum(term.ss for term in response.anova.values()), len(values) * values.var(), rel_tol=1e-6):
+        notes.append(Text("The terms overlap, so they do not add up to the total.", "各项不正交，故其和不等于总和。"))
     if response.arcsine:
         notes.append(Text("Of the arcsine of the square root, in degrees.", "数据经反正弦平方根转换，单位为度。"))
     return Table(

@@ -16,7 +16,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from matplotlib import font_manager, style
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from seedvision.report.fonts import FAMILY, FONT_FILE
 
@@ -73,8 +75,10 @@ def as_wide_as_page(svg: str) -> str:
 
 
 def png_of(figure: Figure) -> bytes:
-    """Its layout is then kept: working it out is half the cost of saving a figure."""
+    """In greyscale. The layout is worked out once and then kept, which `savefig` would do at twice the cost."""
+    figure.set_dpi(JOURNAL_DPI)
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    figure.set_layout_engine(None)
     output = io.BytesIO()
-    figure.savefig(output, format="png", dpi=JOURNAL_DPI)
-    figure.set_layout_engine("none")
+    Image.frombytes("RGBA", size, pixels).convert("L").save(output, "png", dpi=(JOURNAL_DPI, JOURNAL_DPI))
     return output.getvalue()
