@@ -1,6 +1,6 @@
 """What recording a live camera costs: CPU time and disk for each frame of a rendered belt.
 
-python benchmarks/live_recording.py
+python -m benchmarks.live_recording
 """
 
 import tempfile

@@ -1,7 +1,9 @@
-"""`simulate`, `check` and `cameras`, as typed."""
+"""`simulate`, `check`, `cameras` and `recover`, as typed."""
 
 import json
 import shlex
+import shutil
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -30,6 +32,13 @@ def test_check_advises_in_the_language_asked_for_and_strict_fails_on_a_bad_item(
     assert (advised.exit_code, "请降低相机高度" in advised.stdout) == (0, True)
     strict = run(f"{line} --strict --json")
     assert (strict.exit_code, json.loads(strict.stdout)["ok"]) == (1, False)
+
+
+def test_recover_saves_the_run_beside_its_recording(run, tmp_path):
+    shutil.copy(Path(__file__).parents[1] / "fixtures/format-1/recording/run.mkv", tmp_path)
+    assert json.loads(run("recover run.mkv --json").stdout)["overall"]["seed_count"] == 8
+    assert (tmp_path / "run/report.html").is_file()
+    assert run("recover absent.mkv").exit_code == 2
 
 
 def test_no_cameras_is_an_answer_with_advice(run, monkeypatch):
