@@ -3,7 +3,7 @@ import shutil
 import time
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seedvision.core.errors import InputError
@@ -24,7 +24,7 @@ def test_names_that_are_not_one_plain_file_name_are_refused(workspace, name):
 def test_any_title_gives_a_new_place_on_its_shelf(workspace):
     space = Workspace(workspace)
 
-    @settings(max_examples=60, suppress_health_check=[HealthCheck.too_slow])
+    @settings(max_examples=60)
     @given(st.text() | st.sampled_from(["..", "_trash", "CON", "a/../..", "\ud800", "😀" * 99, "Run", "run"]))
     def check(title):
         path = space.fresh(Shelf.RUNS, title, "run")

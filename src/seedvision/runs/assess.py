@@ -40,7 +40,8 @@ def assess(findings: Findings, edits: Sequence[Correction] = ()) -> Result:
     seed_map = name_crops(apply_corrections(survey.seed_map, edits), settings)
     crops, crop_warnings = _crop_figures(seed_map, settings)
     rows = crops if len(seed_map.rows) == 1 else _row_figures(seed_map, settings)
-    verdict, judged = _judge(standard, seed_map, settings, survey.acquisition.subject) if standard else (None, [])
+    subject = survey.acquisition.subject
+    verdict, judged = _judge(standard, seed_map, settings, crops, rows, subject) if standard else (None, [])
     warnings += [*crop_warnings, *_hill_gap_shift(seed_map, settings, crops), *judged]
     widths_mm = row_widths_mm(seed_map.rows)
     unpooled = Figures(seed_count=seed_map.seed_count, length_mm=sum(crop.length_mm for crop in crops))
@@ -140,18 +141,23 @@ def _small_sample(figures: Figures) -> list[Notice]:
 
 
 def _judge(
-    standard: "Standard", seed_map: SeedMap, settings: Settings, subject: "Subject"
+    standard: "Standard",
+    seed_map: SeedMap,
+    settings: Settings,
+    crops: Sequence[Figures],
+    rows: Sequence[Figures],
+    subject: "Subject",
 ) -> tuple[Verdict, list[Notice]]:
     from seedvision.standards.judge import hill_gap_notices, judge_run
 
-    def judged(gap: float) -> tuple[Verdict, list[Notice]]:
+    def at_gap(gap: float) -> Verdict:
         varied = settings.model_copy(update={"hill_gap": gap})
-        return judge_run(standard, varied, _crop_figures(seed_map, varied)[0], _row_figures(seed_map, varied), subject)
+        return judge_run(standard, varied, _crop_figures(seed_map, varied)[0], _row_figures(seed_map, varied), subject)[
+            0
+        ]
 
-    verdict, notices = judged(settings.hill_gap)
-    return verdict, notices + hill_gap_notices(
-        verdict, {gap: judged(gap)[0] for gap in _other_gaps(seed_map, settings)}
-    )
+    verdict, notices = judge_run(standard, settings, crops, rows, subject)
+    return verdict, notices + hill_gap_notices(verdict, {gap: at_gap(gap) for gap in _other_gaps(seed_map, settings)})
 
 
 def _other_gaps(seed_map: SeedMap, settings: Settings) -> tuple[float, ...]:
