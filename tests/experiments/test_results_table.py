@@ -26,6 +26,7 @@ def means(comparison):
         (["disc;rep;miss", *(f"{run.replace(',', ';')},0 %" for run in RUNS)], False),
         (["Disc,Rep,Miss (%)", *RUNS], False),
         ([HEADER, ",,%", *RUNS], False),
+        ([HEADER, ",-,-", *RUNS], False),
         (["disc,rep,miss/%", "—,—,(%)", *RUNS], False),
         (["No.,Factors,,miss", ",disc,rep,", *(f"{n},{run}" for n, run in enumerate(RUNS))], False),
         ([HEADER + ",note", *RUNS[:5], RUNS[5] + ",max"], False),

@@ -36,10 +36,10 @@ def level_cell(sheet: Sheet, line: Line, column: int) -> str:
 
 
 def with_units_in_header(sheet: Sheet) -> Sheet:
-    """A first line that holds only units belongs to the header."""
+    """A first line that holds only units, or dashes in their place, belongs to the header."""
     cells = sheet.lines[0].cells if sheet.lines else ()
     units = {n: unit for n, cell in enumerate(cells) if (unit := plain(cell).strip("()[]/-—"))}
-    if not units or any(unit.lower() not in _UNITS for unit in units.values()):
+    if any(unit.lower() not in _UNITS for unit in units.values()):
         return sheet
     header = tuple(_titled(title, units.get(n, "")) for n, title in enumerate(sheet.header))
     return replace(sheet, header=header, lines=sheet.lines[1:])
