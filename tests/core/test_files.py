@@ -94,8 +94,15 @@ def test_a_full_disk_keeps_the_old_file(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("text", "encoding"),
-    [("粒距\n1", "gbk"), ("序号,粒距cm", "gbk"), ("位置(mm)", "gbk"), ("Posição (cm)", "cp1252"), ("Espaçamento;Nº", "cp1252"),
+    [("粒距\n1", "gbk"), ("序号,粒距cm", "gbk"), ("位置(mm)", "gbk"), ("模式,目录,大豆,系统,状态", "gbk"),
+     ("Posição (cm)", "cp1252"), ("Espaçamento;Nº", "cp1252"),
      ("Distância média", "cp1252"), ("spacing\n12", "utf-16-le"), ("spacing\n12", "utf-16-be"), ("粒距", "utf-16"), ("粒距", "utf-8-sig")],
 )  # fmt: skip
 def test_encodings_are_told_apart(text, encoding):
     assert decode_text(text.encode(encoding)) == text
+
+
+def test_a_stray_byte_in_utf_8_is_named_and_garbles_nothing():
+    content = "disc,miss\nØ4,1\nØ4,2\nØ5,3\nØ5,4\n".encode() + "Ø5,5\n".encode("cp1252")
+    with pytest.raises(InputError, match="line 6 holds a character in another encoding"):
+        decode_text(content)

@@ -12,6 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# With this many sound UTF-8 characters for each stray byte, a file is in no other encoding.
+_SOUND_PER_STRAY = 4
 
 
 def decode_text(content: bytes, encoding: str | None = None) -> str:
@@ -41,12 +43,26 @@ def _decodes(content: bytes, encoding: str) -> str | None:
         return None
 
 
+def _refuse_mixed(content: bytes) -> None:
+    """Read in another encoding, every sound name of such a file would be garbled."""
+    text = content.decode("utf-8", errors="replace")
+    stray = text.count("\ufffd")
+    sound = len(re.findall("[\xa0-\xff\u3000-\u9fff]", text))  # GBK can pass for UTF-8 of other scripts
+    if sound >= _SOUND_PER_STRAY * stray:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            f"The file is in UTF-8, but line {line} holds a character in another encoding. Type that line again.",
+            f"该文件为 UTF-8 编码，但第 {line} 行含有其他编码的字符。请重新输入该行。",
+        )
+
+
 def _guess(content: bytes) -> str:
     head = content[:2000]
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     if _decodes(content, "utf-8") is not None:
         return "utf-8"
+    _refuse_mixed(content)
     chinese = _decodes(content, "gb18030")
     if chinese is None:
         return "cp1252"
