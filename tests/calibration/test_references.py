@@ -50,6 +50,14 @@ def test_cards_remove_perspective_and_state_their_error(rng, count, limit_pct, c
     assert not covers(found, camera, (0, 0))
 
 
+@pytest.mark.parametrize("exposure", [1, 3], ids=["soft", "soft and overexposed"])
+def test_white_that_spreads_into_a_card_does_not_shrink_it(rng, exposure):
+    camera = Camera(distance_mm=1000)
+    light = (cards_photo(camera, [(-220, -150), (230, -140), (210, 160)], rng) / 255) ** 2.2
+    photo = 255 * np.minimum(exposure * cv2.GaussianBlur(light, (0, 0), 1), 1) ** (1 / 2.2)
+    assert length_error_pct(resolve(photo.astype(np.uint8), "marker:80mm").ground, camera, 3 * ROW_MM) < 0.3
+
+
 def test_cards_of_two_sizes_are_refused(rng):
     photo = cards_photo(Camera(distance_mm=900), [(-220, -150), (230, -140), (210, 160)], rng, [80, 60, 80])
     with pytest.raises(InputError, match="one size"):

@@ -19,6 +19,8 @@ MIN_SIDE_PX = 14
 # A card's edges are straight to this share of its side; a clod that happens to decode is ragged.
 MAX_ROUGHNESS = 0.015
 _STATIONS, _STEPS = 40, 25
+# White is believed to spread into black by at most this many cells.
+_MOST_GLARE = 0.25
 
 
 class Marker(NamedTuple):
@@ -34,8 +36,14 @@ class Marker(NamedTuple):
     @property
     def outline_px(self) -> FloatArray:
         """The whole card, with its white margin."""
-        to_picture = cv2.getPerspectiveTransform(UNIT_SQUARE.astype(np.float32), self.corners_px.astype(np.float32))
-        return transform(to_picture.astype(np.float64), UNIT_SQUARE * (1 + 2 * CARD_MARGIN) - CARD_MARGIN)
+        return _in_picture(self.corners_px, (UNIT_SQUARE - 0.5) * CELLS * (1 + 2 * CARD_MARGIN))
+
+
+def _in_picture(corners_px: FloatArray, cells: FloatArray) -> FloatArray:
+    """The pixels of points on a card, given in cells from its middle."""
+    square = ((UNIT_SQUARE - 0.5) * CELLS).astype(np.float32)
+    to_picture = cv2.getPerspectiveTransform(square, corners_px.astype(np.float32)).astype(np.float64)
+    return transform(to_picture, cells.reshape(-1, 2)).reshape(cells.shape)
 
 
 def find_markers(image: Image) -> list[Marker]:
@@ -63,7 +71,7 @@ def _search(grey: Image, longest_px: int) -> list[Marker]:
         corners = _refine(grey, enlarge_points(np.reshape(quad, (4, 2)).astype(np.float64), factor))
         corners = None if corners is None else _refine(grey, corners)
         if corners is not None:
-            markers.append(Marker(int(number), corners))
+            markers.append(Marker(int(number), _without_glare(grey, int(number), corners)))
     return markers
 
 
@@ -79,20 +87,54 @@ def _refine(grey: Image, corners: FloatArray) -> FloatArray | None:
     return crossings[:, :2] / crossings[:, 2:]
 
 
+def _without_glare(grey: Image, number: int, corners: FloatArray) -> FloatArray:
+    """The square as printed. In sunlight white spreads into black, by as much inside the card as around it."""
+    white = cv2.aruco.generateImageMarker(cv2.aruco.getPredefinedDictionary(DICTIONARY), number, CELLS) > 0
+    side_px = Marker(number, corners).side_px
+    reach = _reach_px(side_px) * CELLS / side_px
+    spreads = []
+    for cells, (across, along) in ((white, np.eye(2)), (white.T, np.eye(2)[::-1])):
+        turns = np.diff(cells.astype(int), axis=1)
+        row, column = np.nonzero(turns)
+        towards_white, edge = turns[row, column], column + 1 - CELLS / 2
+        steps = edge[:, None] + towards_white[:, None] * np.linspace(-reach, reach, _STEPS)
+        stations = row[:, None] + np.linspace(0.35, 0.65, 5) - CELLS / 2
+        points = steps[:, None, :, None] * across + stations[:, :, None, None] * along
+        profiles = sample(grey, _in_picture(corners, points.reshape(-1, _STEPS, 2))).reshape(points.shape[:-1])
+        offsets = reach * _edge_offsets(profiles.mean(axis=1))
+        # The corners have moved with the outer edges, and so have the places where the inner ones are expected.
+        shown = 1 - towards_white * edge / (CELLS / 2)
+        spreads.append(np.quantile(-offsets / shown, 0.5, weights=shown**2, method="inverted_cdf"))
+    return _in_picture(corners, (UNIT_SQUARE - 0.5) * (CELLS + 2 * np.clip(spreads, -_MOST_GLARE, _MOST_GLARE)))
+
+
+def _reach_px(side_px: float) -> float:
+    """How far to either side of an edge its profile is read."""
+    return min(0.5 * side_px / CELLS, 4 + 0.02 * side_px)
+
+
+def _contrast(profiles: FloatArray) -> FloatArray:
+    return profiles[:, -3:].mean(axis=1) - profiles[:, :3].mean(axis=1)
+
+
+def _edge_offsets(profiles: FloatArray) -> FloatArray:
+    """Where each profile turns from black to white, from -1 at its start to 1 at its end."""
+    whiteness = (profiles - profiles[:, :3].mean(axis=1, keepdims=True)) / np.maximum(_contrast(profiles), 1)[:, None]
+    return np.asarray(1 - 2 * np.trapezoid(whiteness, axis=1) / (_STEPS - 1), np.float64)
+
+
 def _edge_line(grey: Image, start: FloatArray, end: FloatArray) -> FloatArray | None:
     """The homogeneous line on which black turns to white, near one side of the square."""
     length = float(np.linalg.norm(end - start))
     outward = np.array([end[1] - start[1], start[0] - end[0]]) / length
-    reach = min(0.5 * length / CELLS, 4 + 0.02 * length)
+    reach = _reach_px(length)
     stations = start + np.linspace(0.1, 0.9, _STATIONS)[:, None] * (end - start)
     profiles = sample(grey, stations[:, None] + np.linspace(-reach, reach, _STEPS)[:, None] * outward)
-    black, white = profiles[:, :3].mean(axis=1), profiles[:, -3:].mean(axis=1)
-    contrast = white - black
+    contrast = _contrast(profiles)
     clear = contrast > max(8.0, 0.5 * float(np.median(contrast)))
     if clear.sum() < _STATIONS / 2:
         return None
-    whiteness = np.trapezoid((profiles[clear] - black[clear, None]) / contrast[clear, None], axis=1) / (_STEPS - 1)
-    points = stations[clear] + (reach * (1 - 2 * whiteness))[:, None] * outward
+    points = stations[clear] + reach * _edge_offsets(profiles[clear])[:, None] * outward
     for _ in range(3):
         middle = points.mean(axis=0)
         normal = np.linalg.svd(points - middle, full_matrices=False)[2][1]
