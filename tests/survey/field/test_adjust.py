@@ -15,11 +15,11 @@ from seedvision.survey.tracking import within
 LENGTH_MM = 12_000
 
 
-def series_of(phone, cards_x_mm, *, sides_mm=None, relief_mm=0.0, ids=None):
+def series_of(phone, cards_x_mm, *, sides_mm=None, relief_mm=0.0, ids=None, length_mm=LENGTH_MM):
     rng = np.random.default_rng(0)
-    poses = phone.poses(rng, LENGTH_MM)
+    poses = phone.poses(rng, length_mm)
     ground = np.column_stack(
-        [rng.uniform((-1500, -600), (LENGTH_MM + 1500, 600), (5000, 2)), rng.normal(0, relief_mm, 5000)]
+        [rng.uniform((-1500, -600), (length_mm + 1500, 600), (5000, 2)), rng.normal(0, relief_mm, 5000)]
     )
     pixels = [phone.project(pose, ground)[0] + rng.normal(0, 0.2, (5000, 2)) for pose in poses]
     links = []
@@ -63,6 +63,20 @@ def test_scale_holds_over_12_m_between_two_cards(phone):
     adjusted = adjust(series, 80, None, video=False)
     assert worst_length_error_pct(phone, poses, adjusted) < 0.3
     assert adjusted.odd_scales == []
+
+
+@pytest.mark.parametrize("random_seed", range(16, 26))
+def test_an_unsteady_hand_is_adjusted_to_the_end(random_seed):
+    rng = np.random.default_rng(random_seed)
+    hand = {"tilt_deg": rng.uniform(3, 14), "lean_deg": rng.choice([0, 0, 20, 32])}
+    hand |= {
+        "height_spread": rng.uniform(0.03, 0.12),
+        "focal": rng.uniform(0.65, 1.1),
+        "overlap": rng.uniform(0.4, 0.6),
+    }
+    phone = Phone(height_mm=900, turn_deg=rng.choice([0, 90, 30]), **hand)
+    series, poses = series_of(phone, [300, 1100, 1900], length_mm=2200)
+    assert worst_length_error_pct(phone, poses, adjust(series, 80, None, video=False)) < 0.3
 
 
 def test_rough_ground_is_measured_and_widens_the_stated_error():

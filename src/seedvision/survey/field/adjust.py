@@ -66,8 +66,8 @@ def adjust(series: Series, card_mm: float | None, lens: Lens | None, *, video: b
         noise, relief_mm = ties.roughness(values)
         terms = [part.terms(values, noise, relief_mm) for part in (ties, cards, rulers) if len(part.columns)]
         prior = _prior(series, values, relief_mm, _optics_sds(series, lens, video=video))
-        values, gained = improve(values, terms, prior)
-        if gained < _SETTLED:
+        values, to_gain = improve(values, terms, prior)
+        if to_gain < _SETTLED:
             break
     poses = values[OPTICS:].reshape(-1, POSE)[: len(sensors)]
     errors = standard_errors(values, terms, prior, _test_lengths(series, poses))

@@ -13,6 +13,10 @@ from scipy.sparse.linalg import splu
 from seedvision.core.arrays import FloatArray, IntArray
 
 _NUDGE = 1e-6
+# A step is taken if it gains this share of what the linear model promised for it.
+_PROMISE_KEPT = 0.1
+# Focal length trades against height along a curved valley, where a short undamped step beats a damped one.
+_SHARES = (1.0, 0.4, 0.15)
 _DAMPINGS = (1e-12, 1e-8, 1e-6, 1e-4, 1e-2, 1.0)
 
 
@@ -29,17 +33,21 @@ class Prior(NamedTuple):
 
 
 def improve(values: FloatArray, terms: Sequence[Terms], prior: Prior) -> tuple[FloatArray, float]:
-    """One Levenberg-Marquardt step, and the share of the squared misfit that it removed."""
+    """One Levenberg-Marquardt step, and the share of the squared misfit that there was to remove.
+
+    That share is the linear model's promise. What a step really gains can be slight because it overshot.
+    """
     normal, slope = _normal_equations(values, terms, prior)
-    before = _cost(values, terms, prior)
+    before, most = _cost(values, terms, prior), 0.0
     for damping in _DAMPINGS:
         step = splu((normal + diags(damping * normal.diagonal())).tocsc()).solve(-slope)
-        for share in (1.0, 0.4):
+        most = max(most, float(-slope @ step))
+        for trial in np.outer(_SHARES, step):
             # A wild trial step may overflow; its cost is then not lower, and it is dropped.
             with np.errstate(all="ignore"):
-                after = _cost(values + share * step, terms, prior)
-            if after < before:
-                return values + share * step, (before - after) / (before + 1)
+                after = _cost(values + trial, terms, prior)
+            if before - after > _PROMISE_KEPT * -(2 * slope + normal @ trial) @ trial:
+                return values + trial, most / (before + 1)
     return values, 0.0
 
 
