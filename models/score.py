@@ -76,9 +76,9 @@ def time_photo(diameter_px: float, soil: Sequence[Image]) -> None:
     photo = cv2.copyMakeBorder(tile, 0, below, 0, right, cv2.BORDER_REFLECT)[: PHOTO_SIZE_PX[1], : PHOTO_SIZE_PX[0]]
     for name, hints in (("size given", Hints(diameter_px, 1)), ("no hint", Hints())):
         started, used = time.perf_counter(), time.process_time()
-        detect_seeds(photo, hints)
+        found = int(np.sum(detect_seeds(photo, hints).confidence >= SEED_CONFIDENCE))
         took = f"{time.perf_counter() - started:.2f} s, {time.process_time() - used:.2f} s of CPU"
-        print(f"12 MP, seeds of {diameter_px} px, {name}: {took}")
+        print(f"12 MP, seeds of {diameter_px} px, {name}: {found} found in {took}")
 
 
 def main() -> None:

@@ -80,6 +80,13 @@ def test_the_size_is_found_and_centres_keep_their_place(zoom):
     assert np.median(found.length_px) == pytest.approx(16 * zoom, rel=0.15)
 
 
+def test_a_few_large_things_do_not_hide_the_small_seeds_of_a_large_photo():
+    canvas = paper(1300)
+    sow(canvas, [(150 + 250 * i, 150) for i in range(5)], BLUE, length_px=80)
+    truth = sow(canvas, [(200 + 45 * (i % 20), 600 + 60 * (i // 20)) for i in range(60)], length_px=12)
+    assert_found(seeds_in(shot(canvas)), truth, 1.5)
+
+
 def test_two_lots_in_one_photo_are_both_kept():
     canvas = paper()
     truth = np.vstack([sow(canvas, ROW), sow(canvas, [(x, y + 60) for x, y in ROW[:2]], (0.1, 0.1, 0.1), 20)])

@@ -12,7 +12,7 @@ from seedvision.detection.photo.candidates import Candidates, find_candidates, r
 # Enlarging a picture further shows the network nothing more of its small seeds.
 MOST_ENLARGED = 2.0
 _SMALLEST_VIEW_PX = 24
-# Views larger than this are searched only while no convincing lot has been seen.
+# Once a convincing lot has been seen, a view larger than this is searched only if its middle holds another.
 _QUICK_VIEW_PIXELS = 1_500_000
 _CONVINCING_SEEDS = 2.5
 # Diameters in a view that count. They span over an octave, so every lot is wholly inside one view's range.
@@ -60,13 +60,21 @@ def _commonest(found: Candidates) -> tuple[float, float]:
     return float(np.exp(best @ sizes / best.sum())), float(best.sum())
 
 
+def _lot_in_the_middle(view: Image) -> bool:
+    """A few stones or sunny patches can pass for a lot in a coarse view, and must not hide the small seeds."""
+    share = np.sqrt(_QUICK_VIEW_PIXELS / (view.shape[0] * view.shape[1]))
+    top, left = (int(side * (1 - share) / 2) for side in view.shape[:2])
+    middle = view[top : view.shape[0] - top, left : view.shape[1] - left]
+    return _commonest(trusted(find_candidates(middle, middle.shape), 1))[1] > _CONVINCING_SEEDS
+
+
 def search_sizes(image: Image, not_seeds: Sequence[FloatArray]) -> Sighting | None:
     """The likeliest lot of seeds at any size, or None if nothing looks like one."""
     best, best_score, best_count = None, 0.0, 0.0
     for view in pyramid(image):
         large = view.shape[0] * view.shape[1] > _QUICK_VIEW_PIXELS
-        if large and best_count > _CONVINCING_SEEDS:
-            break
+        if large and best_count > _CONVINCING_SEEDS and not _lot_in_the_middle(view):
+            continue
         found = find_candidates(view, image.shape)
         judged = trusted(found, view.shape[1] / image.shape[1])
         diameter_px, count = _commonest(judged[outside(judged.xy_px, not_seeds)])
