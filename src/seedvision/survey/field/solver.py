@@ -16,7 +16,7 @@ _NUDGE = 1e-6
 # A step is taken if it gains this share of what the linear model promised for it.
 _PROMISE_KEPT = 0.1
 # Focal length trades against height along a curved valley, where a short undamped step beats a damped one.
-_SHARES = (1.0, 0.4, 0.15)
+_SHARES = (1.0, 0.4, 0.15, 0.05, 0.015)
 _DAMPINGS = (1e-12, 1e-8, 1e-6, 1e-4, 1e-2, 1.0)
 
 
