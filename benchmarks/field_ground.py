@@ -2,7 +2,7 @@
 
     python -m benchmarks.field_ground [SCENES]
 
-Each line pools SCENES seeded scenes (3 by default) and takes about half a minute.
+Each line pools SCENES seeded scenes (3 by default). The whole takes about three minutes.
 """
 
 import sys
@@ -42,7 +42,7 @@ WAYS = {
 
 
 def main(count: int) -> None:
-    print(f"{'':14} {'ground':17} seeds  wrong  spacing RMSE mm  worst length %  warned")
+    print(f"{'':14} {'ground':17} seeds  wrong  spacing RMSE mm  worst length %  stated %  warned")
     for way, base in WAYS.items():
         for name, ground in GROUNDS.items():
             scenes = [replace(base, ground=replace(ground, random_seed=n), random_seed=n) for n in range(count)]
@@ -52,7 +52,8 @@ def main(count: int) -> None:
             ).T
             seeds = sum(len(scene.truth[0].along_mm) for scene in scenes)
             warned = sum(bool(survey.warnings) for survey in surveys)
-            errors = f"{np.sqrt(np.mean(rmse_mm**2)):16.1f} {length_pct.max():15.1f}"
+            stated_pct = max(survey.scale.error_pct or 0 for survey in surveys)
+            errors = f"{np.sqrt(np.mean(rmse_mm**2)):16.1f} {length_pct.max():15.1f} {stated_pct:9.1f}"
             print(f"{way:14} {name:17} {seeds:5} {wrong.sum():6.0f} {errors} {warned:5}/{count}", flush=True)
 
 

@@ -1,22 +1,29 @@
-"""How well tapes, coins and cards give the scale, on rendered photos with exact truth.
+"""How well tapes, coins, cards and boards give the scale, on rendered photos with exact truth.
 
-Run from the project's folder: python -m benchmarks.scale_sweep [tape|coin|cards] [COUNT]
+Run from the project's folder: python -m benchmarks.scale_sweep [tape|coin|cards|rig|lens] [COUNT]
 """
 
 import sys
+import tempfile
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
+from seedvision.calibration.ground import GroundMap
 from seedvision.calibration.resolve import resolve_ground
 from seedvision.capture.frame import Frame
 from seedvision.core.arrays import FloatArray, Image
 from seedvision.core.errors import InputError
 from seedvision.core.settings import Settings
+from seedvision.workflows.calibrate import calibrate_lens, calibrate_rig
 from tests.calibration import scenes
 
+BOARD = "chessboard:9x6:25mm"
 PAPERS = ((40, 205, 235), (225, 230, 230), (170, 170, 165), (60, 220, 170))
 GROUNDS = ((80, 105, 135), (45, 55, 65), (125, 155, 190))
 METALS = ((185, 190, 195), (70, 160, 200), (60, 95, 160), (115, 115, 115))
@@ -25,12 +32,15 @@ KINDS = ((10, 10.0), (5, 10.0), (2, 10.0), (16, 25.4), (10, 10.0), (8, 25.4))
 
 
 class Trial(NamedTuple):
-    """A photo, its --scale, and points on the ground whose distances are checked."""
+    """A way to find the ground map, the true camera, and points on the ground whose distances are checked."""
 
-    photo: Image
-    scale: str
+    find_ground: Callable[[], GroundMap]
     camera: scenes.Camera
     ends_mm: FloatArray
+
+
+def by_scale(photo: Image, scale: str) -> Callable[[], GroundMap]:
+    return lambda: resolve_ground(Settings(scale=scale), Frame(photo)).ground
 
 
 def tape_trial(rng: np.random.Generator) -> Trial:
@@ -58,7 +68,7 @@ def tape_trial(rng: np.random.Generator) -> Trial:
         shadow=rng.choice([0, 0.45]),
     )
     row = along * (np.array([-0.25, 0, 0.25]) * span_mm + 1j * (aside_mm - np.sign(aside_mm) * 30))
-    return Trial(photo, "tape", camera, np.column_stack([row.real, row.imag]))
+    return Trial(by_scale(photo, "tape"), camera, np.column_stack([row.real, row.imag]))
 
 
 def coin_trial(rng: np.random.Generator) -> Trial:
@@ -67,14 +77,37 @@ def coin_trial(rng: np.random.Generator) -> Trial:
     ground = scenes.soil(camera.size_px, rng, colour, rng.choice([3, 12, 22]))
     seed_mm = ((14, 9), (7, 6.8), (16, 13))[rng.integers(3)]
     photo = scenes.coin_photo(camera, rng, ground=ground, metal=METALS[rng.integers(4)], seed_mm=seed_mm)
-    return Trial(photo, "coin:25mm", camera, np.array([[-40.0, 0], [40, 0]]))
+    return Trial(by_scale(photo, "coin:25mm"), camera, np.array([[-40.0, 0], [40, 0]]))
 
 
 def cards_trial(rng: np.random.Generator) -> Trial:
     camera = scenes.Camera((1280, 960), rng.uniform(800, 1400), rng.uniform(1000, 1300), (*rng.uniform(-15, 15, 2), 0))
     places_mm = rng.permutation([(-260, -180), (270, -160), (240, 190), (-250, 170)])[: rng.integers(1, 5)]
     photo = scenes.cards_photo(camera, places_mm, rng)
-    return Trial(photo, "marker:80mm", camera, np.array([[-300.0, 0], [0, 0], [300, 0]]))
+    return Trial(by_scale(photo, "marker:80mm"), camera, np.array([[-300.0, 0], [0, 0], [300, 0]]))
+
+
+def rig_trial(rng: np.random.Generator, lens_views: int = 0) -> Trial:
+    """A chessboard on the belt under a tilted camera whose lens bends; lengths run across most of the picture."""
+    turn_deg = (*rng.uniform(-12, 12, 2), rng.uniform(-30, 30))
+    camera = scenes.Camera(k1=rng.uniform(-0.2, 0), turn_deg=turn_deg)
+    places = [(140 * x, 110 * y) for x in (-1, 0, 1) for y in (-1, 0, 1)][:lens_views]
+    held = [replace(camera, distance_mm=560, turn_deg=(*rng.uniform(-25, 25, 2), 0), shift_mm=at) for at in places]
+
+    def find_ground() -> GroundMap:
+        with tempfile.TemporaryDirectory() as folder:
+            paths = [Path(folder, f"{number}.jpg") for number in range(1 + len(held))]
+            for path, view in zip(paths, [camera, *held], strict=True):
+                cv2.imwrite(str(path), scenes.board_photo(view))
+            lens = calibrate_lens(paths[1:], board=BOARD) if held else None
+            return calibrate_rig(paths[0], board=BOARD, lens=lens).ground(camera.size_px)
+
+    return Trial(find_ground, camera, np.array([[-180.0, -60], [-60, -20], [60, 20], [180, 60]]))
+
+
+def lens_trial(rng: np.random.Generator) -> Trial:
+    """The same rig, with a lens file made first."""
+    return rig_trial(rng, lens_views=9)
 
 
 def sweep(make: Callable[[np.random.Generator], Trial], count: int) -> None:
@@ -82,7 +115,7 @@ def sweep(make: Callable[[np.random.Generator], Trial], count: int) -> None:
     for number in range(count):
         trial = make(np.random.default_rng(number))
         try:
-            ground = resolve_ground(Settings(scale=trial.scale), Frame(trial.photo)).ground
+            ground = trial.find_ground()
         except InputError as error:
             outcomes["refused"] += 1
             print(f"  {number}: {str(error)[:70]}")
@@ -100,6 +133,13 @@ def sweep(make: Callable[[np.random.Generator], Trial], count: int) -> None:
 
 
 if __name__ == "__main__":
-    trials = {"tape": tape_trial, "coin": coin_trial, "cards": cards_trial}
+    trials = {
+        "tape": (tape_trial, 60),
+        "coin": (coin_trial, 60),
+        "cards": (cards_trial, 40),
+        "rig": (rig_trial, 20),
+        "lens": (lens_trial, 8),
+    }
     for name in sys.argv[1:2] or trials:
-        sweep(trials[name], int(sys.argv[2]) if sys.argv[2:] else 100)
+        make, usual_count = trials[name]
+        sweep(make, int(sys.argv[2]) if sys.argv[2:] else usual_count)
