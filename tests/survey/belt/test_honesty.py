@@ -112,6 +112,35 @@ def test_measuring_goes_on_after_the_light_has_failed():
     assert found.seed_map.seed_count > 35
 
 
+def knocked(sown, at_frame):
+    """Bolted rails along both edges, and a camera that jumps aside at one frame."""
+    for frame in sown.frames():
+        picture = frame.bgr().copy()
+        for x in range(15, 400, 37):
+            for y in (14, 146):
+                cv2.circle(picture, (x, y), 5, (230, 230, 230), -1)
+        yield Frame(np.roll(picture, (5, 9), (0, 1)) if frame.index >= at_frame else picture, frame.index, frame.time_s)
+
+
+@pytest.mark.parametrize(("at_frame", "code", "fewest"), [(50, "view_lost", 50), (170, "part_not_measured", 75)])
+def test_a_knock_on_the_camera_is_admitted_and_adds_no_seeds(at_frame, code, fewest):
+    sown = scene({"drops": 90}, camera={"size_px": (400, 160)})
+    found = survey(sown, knocked(sown, at_frame))
+    assert code in codes(found)
+    assert len(found.seed_map.rows) == 1
+    assert_only_true_spacings(found, sown)
+    assert found.seed_map.seed_count > fewest
+
+
+@pytest.mark.parametrize("pause_frames", range(40, 52, 3))
+def test_a_belt_that_stops_and_sets_off_at_once_skips_no_seed(pause_frames):
+    sown = scene({"drops": 30, "scatter": 0.01, "lateral_mm": 0.5}, belt=PLAIN | {"speed_m_s": 1.2})
+    frames = list(sown.frames())
+    frames[70:70] = [frames[70]] * pause_frames
+    found = survey(sown, (replace(frame, index=n, time_s=n / 60) for n, frame in enumerate(frames)))
+    assert_right(found, sown)
+
+
 def test_a_joint_tape_straw_and_a_pebble_are_not_passed_off_as_seeds():
     sown = scene({"miss_rate": 0, "double_rate": 0, "scatter": 0.02}, camera={"size_px": (400, 160)})
     true_mm, frames = sown.truth.rows[0].along_mm, list(sown.frames())

@@ -64,6 +64,10 @@ class Scan(NamedTuple):
         """Where something that passes the threshold ends. A faint seed's edge lies below the threshold itself."""
         return max(_OUTER_SD, _FAINTEST_SHARE * self.usual)
 
+    def differs_from(self, other: "Scan") -> bool:
+        """Whether something has come or gone."""
+        return cv2.norm(self.salience, other.salience, cv2.NORM_INF) > 2 * self.threshold
+
 
 class Scanner:
     """Scans frames of one camera. It learns the grain from `samples`, and the seeds' strength as they pass."""

@@ -121,8 +121,8 @@ def lost_frames_warnings(lost: int, frames: int, unfollowed: int) -> Iterator[No
         yield notice(
             "part_not_measured",
             f"In {unfollowed} frame(s) something passed but the belt could not be followed, and they are left out. "
-            "A higher frame rate or a longer view helps.",
-            f"有 {unfollowed} 帧画面中有物体经过，但无法跟踪输送带，这些帧未计入。提高帧率或加长视野会有帮助。",
+            "A higher frame rate, a longer view or a steadier camera helps.",
+            f"有 {unfollowed} 帧画面中有物体经过，但无法跟踪输送带，这些帧未计入。提高帧率、加长视野或固定好相机会有帮助。",
         )
 
 

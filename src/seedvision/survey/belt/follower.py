@@ -34,6 +34,7 @@ class Follower:
         self.finds: list[Find] = []
         self.tile_maker = TileMaker(self.grid, pitches.tile_mm, evidence)
         self.latest: View | None = None
+        self.stalled_frames = 0  # since the last stop: those in which things passed, though the belt seemed to stand
         self._sighter = Sighter(self.grid, pitches.patch_mm)
         self._views: deque[View] = deque(maxlen=_MOST_VIEWS)
         self._strip = Strip(self.grid)
@@ -72,6 +73,9 @@ class Follower:
 
     def end_stretch(self) -> None:
         """Deal with the belt that is still in view."""
+        if self.stalled_frames and len(self._views) == 1:
+            # A view from after a knock would have the rails' bolts counted as seeds.
+            self._strip = Strip(self.grid)
         self._collect(None)
         self._views.clear()
         self.tile_maker.close()
@@ -81,11 +85,15 @@ class Follower:
         return View(moment, pyramid, self._scanner.scan(self.grid.sample(pyramid)), self.grid)
 
     def _take(self, view: View, tick: float) -> None:
-        self.latest = view
+        before, self.latest = self.latest, view
         if view.scan.obscured:
             self._confused += 1
             return
         if not self._tracker.place(view, tick):
+            if before and self._tracker.stood_still and view.scan.differs_from(before.scan):
+                # Once the camera has been knocked, the rails stand out from the empty belt and seem to hold it still.
+                self._confused += 1
+                self.stalled_frames += view.moment.frame - before.moment.frame
             return
         if self.stops[-1].link == "lost":
             self._confused += 1
@@ -94,6 +102,7 @@ class Follower:
             self._confused = 0
             self._scanner.belt_moved(view.scan, round(view.travel_px - self._views[-1].travel_px))
             self._collect(view.travel_px)
+        self.stalled_frames = 0
         self._views.append(view)
         self._strip.add(view)
         self.tile_maker.add(view)

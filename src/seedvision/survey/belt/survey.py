@@ -113,6 +113,7 @@ class BeltSurvey:
                 self._unfollowed_frames += self._warm_up.give_up()
         if (follower := self._follower) is None:
             raise refusals.not_followed(self._unfollowed_frames)
+        self._unfollowed_frames += follower.stalled_frames
         follower.end_stretch()
         tally = Counter(self._settings).count(follower.finds)
         if tally is None:

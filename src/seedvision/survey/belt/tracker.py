@@ -104,18 +104,21 @@ class Tracker:
         self._chances = _SECOND_CHANCES
         self._length_px = float(grid.lane_length.max())
         self.due = Moment(-math.inf, 0)
+        self.stood_still = False  # between the last two views placed
 
     def is_outrun(self, view: View, tick: float) -> bool:
-        """Whether the belt may have gone much further than planned, as it seems to where slow motion ends."""
+        """Whether the belt may have gone much further than planned, as where it sets off or slow motion ends."""
         if self._last is None:
             return False
         step = self._step(self._last, view, tick)
         self._tried = (view, step)
-        return step.link == "lost" or (step.hidden_ticks is None and not 0 <= step.shift_px < 1.5 * self._stride_px)
+        latest, shift_px = self._latest
+        most_px = 1.5 * min(self._stride_px, shift_px + self._speed_px * (view.moment.time - latest.time))
+        return step.link == "lost" or (step.hidden_ticks is None and not 0 <= step.shift_px < most_px)
 
     def place(self, view: View, tick: float) -> bool:
         """Whether the view becomes a stop. `tick` is the usual time between frames."""
-        last = self._last
+        last, self.stood_still = self._last, False
         if last is None:
             start_mm = self._stops[-1].travel_mm + 2 * self._grid.width * self._grid.pitch_mm if self._stops else 0.0
             self._stop_at(view, _Step(start_mm / self._grid.pitch_mm, "lost"), tick)
@@ -131,7 +134,8 @@ class Tracker:
         latest, shift_px = self._latest
         moved_px, frames = step.shift_px - shift_px, view.moment.frame - latest.frame
         if step.link in ("marks", "grain"):
-            if abs(moved_px) < PLACE_SD_PX and frames == 1 and self._speed_px * tick > STILL_PX:
+            self.stood_still = abs(moved_px) < PLACE_SD_PX
+            if self.stood_still and frames == 1 and self._speed_px * tick > STILL_PX:
                 return False  # a repeated frame
             self._speeds_px.append(moved_px / (view.moment.time - latest.time))
             self._frame_shift_px = moved_px / frames
