@@ -38,7 +38,7 @@ class Video(NamedTuple):
 
 
 FULL = Video("full", 250, (1920, 1080), 0.32, 120)
-SHORT = Video("short", 250, (960, 360), 0.64, 60)
+SHORT = Video("short", 250, (640, 160), 0.96, 30)
 LONG = SHORT._replace(name="long", cells=10 * SHORT.cells)
 
 
