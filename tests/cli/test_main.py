@@ -62,7 +62,9 @@ def test_a_fault_of_ours_shows_no_traceback(run, monkeypatch):
 def test_a_stopped_run_leaves_nothing(tmp_path, stop):
     # Held once its folder is begun, so that the signal cannot come too late.
     held = "import time, seedvision.workflows.measure as m; m._survey = lambda *_: time.sleep(60)"
-    script = f"{held}; from seedvision.cli.main import main; main()"
+    # A shell's background job inherits Ctrl-C as ignored.
+    heeding = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    script = f"{heeding}; {held}; from seedvision.cli.main import main; main()"
     words = ("measure", SAMPLES / "belt-maize.mp4", "--target", "15cm", "--scale", "0.6mm/px", "--out", tmp_path / "a")
     with subprocess.Popen([sys.executable, "-c", script, *words], stderr=subprocess.PIPE, text=True) as process:
         while not any(tmp_path.iterdir()) and process.poll() is None:
