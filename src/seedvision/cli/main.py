@@ -41,7 +41,7 @@ def _show_version(wanted: bool) -> None:
 
 def _root(
     version: Annotated[
-        bool, typer.Option("--version", help="Print the version.", is_eager=True, callback=_show_version)
+        bool, typer.Option("--version", metavar="", help="Print the version.", is_eager=True, callback=_show_version)
     ] = False,
 ) -> None:
     """Measure how evenly a planter drops seed. Start with `seedvision demo`."""

@@ -30,7 +30,7 @@ def serve(
     host: Annotated[
         str, typer.Option(metavar="ADDRESS", help="Give 0.0.0.0 to let in a phone on the same network, with a token.")
     ] = "127.0.0.1",
-    open_browser: Annotated[bool, typer.Option("--open", help="Open the app in the browser.")] = False,
+    open_browser: Annotated[bool, typer.Option("--open", metavar="", help="Open the app in the browser.")] = False,
 ) -> None:
     """Run the web app on this computer, until Ctrl-C."""
     import threading
