@@ -4,6 +4,8 @@ python -m models.scenes SOIL_FOLDER BANK.npz
 """
 
 import argparse
+from functools import partial
+from multiprocessing import Pool
 from pathlib import Path
 
 import cv2
@@ -22,8 +24,8 @@ FOUND_PX = (6.5, 32.0)
 UNJUDGED_PX = (4.5, 44.0)
 # As shares of a seed's own radius: cells within the core say "seed", and those out to the collar are unjudged.
 CORE, COLLAR = 0.45, 0.72
-# A real row has far more stones to each seed than a training scene, so a false seed on earth costs more.
-EARTH_WEIGHT = 2.0
+# A real photograph has far more ground to each seed than a training scene, so a false seed costs more; on earth most.
+GROUND_WEIGHTS: dict[Bed, float] = {"sheet": 2, "light-table": 1, "sand": 4, "soil": 4}
 
 
 def load_soil(folder: Path) -> list[Image]:
@@ -76,6 +78,13 @@ def random_diameter_px(rng: Rng, bed: Bed) -> float:
     return log_uniform(rng, 7, 29) if draw < 0.6 else log_uniform(rng, 10, 20)
 
 
+def labelled_scene(soil: list[Image], seed: int, number: int) -> tuple[Image, FloatArray]:
+    rng = np.random.default_rng([seed, number])
+    bed = list(BEDS)[rng.choice(len(BEDS), p=list(BEDS.values()))]
+    scene = render_scene(rng, bed, SIDE_PX, random_diameter_px(rng, bed), soil)
+    return scene.image, targets(scene.seeds, SIDE_PX, GROUND_WEIGHTS[bed])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("soil", type=Path, help="a folder of photographs of soil with no seeds on it")
@@ -83,13 +92,9 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=24000)
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
-    rng, soil, beds = np.random.default_rng(args.seed), load_soil(args.soil), list(BEDS)
-    images, answers = [], []
-    for _ in range(args.count):
-        bed = beds[rng.choice(len(beds), p=list(BEDS.values()))]
-        scene = render_scene(rng, bed, SIDE_PX, random_diameter_px(rng, bed), soil)
-        images.append(scene.image)
-        answers.append(targets(scene.seeds, SIDE_PX, EARTH_WEIGHT if bed in ("sand", "soil") else 1))
+    render = partial(labelled_scene, load_soil(args.soil), args.seed)
+    with Pool(initializer=cv2.setNumThreads, initargs=(1,)) as pool:
+        images, answers = zip(*pool.map(render, range(args.count), chunksize=500), strict=True)
     np.savez(args.bank, images=np.array(images), answers=np.array(answers))
 
 

@@ -1,4 +1,4 @@
-"""Train the network on a bank of rendered scenes, on one CPU core.
+"""Train the network on a bank of rendered scenes, on the CPU.
 
 python -m models.train BANK.npz OUT.onnx
 """
@@ -19,6 +19,9 @@ from seedvision.detection.photo.cells import PADDING_LEVEL, SIDE_MULTIPLE_PX, ST
 BATCH = 16
 CROP_PX = 112
 WARM_UP_STEPS = 100
+COOLING_SHARE = 0.4  # of the steps, over which the rate falls to zero
+WEIGHT_DECAY = 0.05
+MOMENTUM = 0.95
 REPORT_STEPS = 500
 SEED, STEP_X, STEP_Y, SIZE, STRETCH_COS, STRETCH_SIN, JUDGED, PLACED = range(8)
 Scene = tuple[Image, FloatArray]
@@ -73,31 +76,52 @@ def losses(cells: Tensor, answers: Tensor) -> Tensor:
     return torch.stack([(wrong * answers[:, JUDGED] * share).sum(), 0.6 * off[:, :2].sum(), 0.5 * off[:, 2:].sum()])
 
 
+def rate_share(step: int, steps: int) -> float:
+    return min(step / WARM_UP_STEPS, 1, (1 - step / steps) / COOLING_SHARE)
+
+
+def orthogonalised(matrix: Tensor) -> Tensor:
+    """The matrix with every singular value brought near 1, by Newton-Schulz steps."""
+    matrix = matrix / (matrix.norm() + 1e-7)
+    for _ in range(5):
+        gram = matrix @ matrix.T
+        matrix = 3.4445 * matrix + (2.0315 * gram @ gram - 4.775 * gram) @ matrix
+    return matrix
+
+
+@torch.no_grad()
+def muon_step(kernel: Tensor, momentum: Tensor, rate: float) -> None:
+    """Muon, scaled to suit AdamW's rate. Torch's own works in bfloat16, which many CPUs only emulate."""
+    momentum.lerp_(kernel.grad, 1 - MOMENTUM)
+    update = orthogonalised(kernel.grad.lerp(momentum, MOMENTUM).flatten(1))
+    kernel.mul_(1 - rate * WEIGHT_DECAY).sub_(update.view_as(kernel), alpha=0.2 * rate * max(update.shape) ** 0.5)
+
+
 def train(network: SeedNet, scenes: list[Scene], steps: int, rate: float) -> None:
+    """Muon moves the inner kernels, and AdamW the rest."""
     rng = np.random.default_rng(len(scenes))
-    groups = [
-        {"params": [p for p in network.parameters() if p.ndim > 1], "weight_decay": 0.05},
-        {"params": [p for p in network.parameters() if p.ndim == 1], "weight_decay": 0.0},
-    ]
-    optimiser = torch.optim.AdamW(groups, rate, betas=(0.9, 0.98), fused=True)
-    schedule = torch.optim.lr_scheduler.LambdaLR(
-        optimiser, lambda step: min((step + 1) / WARM_UP_STEPS, 1, 1.4 * (1 - step / steps))
-    )
-    total = torch.zeros(3)
+    first, *kernels, last = (p for p in network.parameters() if p.ndim > 1)
+    momenta = [torch.zeros_like(kernel) for kernel in kernels]
+    vectors = [p for p in network.parameters() if p.ndim == 1]
+    groups = [{"params": [first, last]}, {"params": vectors, "weight_decay": 0}]
+    adam = torch.optim.AdamW(groups, rate, betas=(0.9, 0.98), weight_decay=WEIGHT_DECAY, fused=True)
+    total, started_s = torch.zeros(3), time.perf_counter()
     for step in range(1, steps + 1):
         pictures, answers = draw_batch(rng, scenes)
-        with torch.autocast("cpu", torch.bfloat16):
-            cells = network(pictures)
-        loss = losses(cells.float(), answers)
-        optimiser.zero_grad()
+        loss = losses(network(pictures), answers)
+        network.zero_grad()
         loss.sum().backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 3.0)
-        optimiser.step()
-        schedule.step()
+        rate_now = rate * rate_share(step, steps)
+        for kernel, momentum in zip(kernels, momenta, strict=True):
+            muon_step(kernel, momentum, rate_now)
+        for group in adam.param_groups:
+            group["lr"] = rate_now
+        adam.step()
         total += loss.detach()
         if step % REPORT_STEPS == 0:
             print(
-                f"step {step}: losses {(total / REPORT_STEPS).numpy().round(3)}, {time.process_time():.0f} s",
+                f"step {step}: losses {(total / REPORT_STEPS).numpy().round(3)}, {time.perf_counter() - started_s:.0f} s",
                 flush=True,
             )
             total.zero_()
@@ -107,10 +131,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("bank", type=Path, help="from models.scenes")
     parser.add_argument("out", type=Path, help="the ONNX file; the torch weights are written beside it")
-    parser.add_argument("--steps", type=int, default=26000)
+    parser.add_argument("--steps", type=int, default=20000)
     parser.add_argument("--rate", type=float, default=3e-3)
     args = parser.parse_args()
-    torch.set_num_threads(1)
     torch.manual_seed(0)
     network = SeedNet()
     train(network.to(memory_format=torch.channels_last), load_scenes(args.bank), args.steps, args.rate)

@@ -72,12 +72,13 @@ def _write(rng: Rng, mask: Image, corner: tuple[int, int], height_px: float, let
 
 
 def writing(rng: Rng, canvas: FloatArray) -> None:
-    mask = np.zeros((60, 240), np.uint8)
-    _write(rng, mask, (2, 45), 30, int(rng.integers(1, 9)))
+    mask = np.zeros((150, 240), np.uint8)
+    for line in range(rng.integers(1, 4)):
+        _write(rng, mask, (2, 40 + 50 * ((line + 1) % 3)), rng.uniform(20, 30), int(rng.integers(1, 9)))
     ink = (
         colour(rng, (0, 360), (0, 0.8), (0, 0.4)) if canvas.mean() > 0.35 else colour(rng, (0, 360), (0, 0.2), (0.7, 1))
     )
-    _place(rng, canvas, np.broadcast_to(ink, (60, 240, 3)), mask / 255, log_uniform(rng, 0.25, 1))
+    _place(rng, canvas, np.broadcast_to(ink, (*mask.shape, 3)), mask / 255, log_uniform(rng, 0.25, 1))
 
 
 def tape(rng: Rng, canvas: FloatArray) -> None:
@@ -99,7 +100,7 @@ def card(rng: Rng, canvas: FloatArray) -> None:
 
 
 def coin(rng: Rng, canvas: FloatArray) -> None:
-    """A true circle, flat, with a raised rim and a stamp."""
+    """A true circle, flat, with a raised rim and a stamp. One of a seed's size would be like any plain round seed."""
     steps = np.arange(64) - 31.5
     radius = np.hypot(steps, steps[:, None]) / 30
     stamp = np.zeros((64, 64), np.uint8)
@@ -108,4 +109,4 @@ def coin(rng: Rng, canvas: FloatArray) -> None:
     relief += 0.25 * noise_field(rng, 64, 2.5) * (np.abs(radius - 0.6) < rng.uniform(0.1, 0.6))
     metal = colour(rng, (25, 60), (0, 0.12 if rng.random() < 0.6 else 0.5), (0.55, 1.1))
     picture = metal * (1 - rng.uniform(0.25, 0.7) * relief[..., None])
-    _place(rng, canvas, picture, np.clip((1 - radius) * 30, 0, 1), log_uniform(rng, 0.3, 0.7))
+    _place(rng, canvas, picture, np.clip((1 - radius) * 30, 0, 1), log_uniform(rng, 0.5, 1))

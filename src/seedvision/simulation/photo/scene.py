@@ -34,12 +34,12 @@ _INDOOR_CLUTTER = (
     (clutter.stains, 0.25),
     (clutter.tray_edge, 0.2),
     (clutter.coin, 0.12),
-    (clutter.writing, 0.15),
-    (clutter.tape, 0.1),
-    (clutter.straw, 0.05),
+    (clutter.writing, 0.25),
+    (clutter.tape, 0.2),
+    (clutter.straw, 0.08),
     (clutter.card, 0.04),
 )
-_OUTDOOR_CLUTTER = ((clutter.straw, 0.25), (clutter.coin, 0.03), (clutter.tape, 0.1), (clutter.card, 0.07))
+_OUTDOOR_CLUTTER = ((clutter.straw, 0.25), (clutter.coin, 0.03), (clutter.tape, 0.15), (clutter.card, 0.07))
 
 
 @dataclass(frozen=True)
