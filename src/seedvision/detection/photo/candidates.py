@@ -17,7 +17,7 @@ _REACH_CELLS = 7
 # In radii of the seed: nearer votes are averaged into it, and no other seed has its centre inside its outline.
 _AGREEING, _INSIDE = 0.5, 1.05
 # Added to 8-bit levels before taking logarithms, so that noise in the dark is not read as colour.
-_DARK_LEVEL = 20
+DARK_LEVEL = 20
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def _colours(image: Image, xy_px: FloatArray, width_px: FloatArray) -> FloatArra
     ring = np.append(np.exp(2j * np.pi * np.arange(8) / 8), 0) * 0.25
     spots = xy_px[:, None] + width_px[:, None, None] * np.column_stack([ring.real, ring.imag])
     x, y = np.clip(np.rint(spots).astype(int), 0, np.array(image.shape[1::-1]) - 1).transpose(2, 0, 1)
-    levels = np.log(image[y, x].mean(axis=1) + _DARK_LEVEL)
+    levels = np.log(image[y, x].mean(axis=1) + DARK_LEVEL)
     return np.column_stack([levels.mean(axis=1), np.diff(levels, axis=1)])
 
 

@@ -10,7 +10,7 @@ from seedvision.core.errors import InputError
 from seedvision.detection.detections import WEAKEST_CONFIDENCE, Detections
 from seedvision.detection.photo.candidates import Candidates, find_candidates, resized
 from seedvision.detection.photo.examples import seed_at
-from seedvision.detection.photo.lot import example_evidence, lot_evidence, size_evidence
+from seedvision.detection.photo.lot import example_evidence, lot_evidence, on_plain_ground, size_evidence
 from seedvision.detection.photo.sizing import MOST_ENLARGED, Sighting, outside, search_sizes
 
 _SHORTEST_SEED_PX = 3.0
@@ -104,5 +104,6 @@ def detect_seeds(image: Image, hints: Hints = _NO_HINTS) -> Detections:
     """Seeds have at least SEED_CONFIDENCE. Near misses are returned too."""
     found = _candidates(image, hints)
     if not hints.examples_px and hints.example_colours is None:
-        found = replace(found, log_odds=found.log_odds + lot_evidence(found))
+        evidence = lot_evidence(found, plain_ground=on_plain_ground(_as_bgr(image), found))
+        found = replace(found, log_odds=found.log_odds + evidence)
     return _from(WEAKEST_CONFIDENCE, found)
