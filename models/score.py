@@ -93,7 +93,7 @@ def main() -> None:
         for spacing_spans in (1.5, 1.0, 0.75, 0.5):
             score_seedlings(spacing_spans, 1 + args.count // 4)
     detect_seeds(np.zeros((64, 64, 3), np.uint8))  # start-up is not timed
-    for diameter_px in (12, 25, 100):
+    for diameter_px in (12, 18, 25, 40, 100):
         time_photo(diameter_px, soil)
 
 

@@ -5,7 +5,9 @@ import pytest
 from models.score import match_scene, true_hints
 from seedvision.core.errors import InputError
 from seedvision.detection.detections import SEED_CONFIDENCE
+from seedvision.detection.photo import candidates
 from seedvision.detection.photo.detector import Hints, detect_candidates, detect_seeds, learn_examples
+from seedvision.detection.photo.network import read_cells
 from seedvision.simulation.photo import clutter, ground
 from seedvision.simulation.photo.camera import photograph
 from seedvision.simulation.photo.lots import Coat, Lot, Shape
@@ -85,6 +87,14 @@ def test_a_few_large_things_do_not_hide_the_small_seeds_of_a_large_photo():
     sow(canvas, [(150 + 250 * i, 150) for i in range(5)], BLUE, length_px=80)
     truth = sow(canvas, [(200 + 45 * (i % 20), 600 + 60 * (i // 20)) for i in range(60)], length_px=12)
     assert_found(seeds_in(shot(canvas)), truth, 1.5)
+
+
+def test_a_lot_seen_in_a_coarse_view_is_not_searched_for_again_at_full_size(monkeypatch):
+    canvas, sides = paper(1300), []
+    truth = sow(canvas, [(200 + 90 * (i % 10), 500 + 90 * (i // 10)) for i in range(30)], length_px=25)
+    monkeypatch.setattr(candidates, "read_cells", lambda view: sides.append(len(view)) or read_cells(view))
+    assert_found(seeds_in(shot(canvas)), truth, 1.5)
+    assert max(sides) < 1300
 
 
 def test_two_lots_in_one_photo_are_both_kept():

@@ -60,23 +60,25 @@ def _commonest(found: Candidates) -> tuple[float, float]:
     return float(np.exp(best @ sizes / best.sum())), float(best.sum())
 
 
-def _lot_in_the_middle(view: Image) -> bool:
+def _other_lot_in_the_middle(view: Image, known_px: float) -> bool:
     """A few stones or sunny patches can pass for a lot in a coarse view, and must not hide the small seeds."""
     share = np.sqrt(_QUICK_VIEW_PIXELS / (view.shape[0] * view.shape[1]))
     top, left = (int(side * (1 - share) / 2) for side in view.shape[:2])
     middle = view[top : view.shape[0] - top, left : view.shape[1] - left]
-    return _commonest(trusted(find_candidates(middle, middle.shape), 1))[1] > _CONVINCING_SEEDS
+    diameter_px, count = _commonest(trusted(find_candidates(middle, middle.shape), 1))
+    return count > _CONVINCING_SEEDS and abs(np.log(diameter_px / known_px)) > _LOT_SIZE_SPREAD
 
 
 def search_sizes(image: Image, not_seeds: Sequence[FloatArray]) -> Sighting | None:
     """The likeliest lot of seeds at any size, or None if nothing looks like one."""
     best, best_score, best_count = None, 0.0, 0.0
     for view in pyramid(image):
-        large = view.shape[0] * view.shape[1] > _QUICK_VIEW_PIXELS
-        if large and best_count > _CONVINCING_SEEDS and not _lot_in_the_middle(view):
+        large, zoom = view.shape[0] * view.shape[1] > _QUICK_VIEW_PIXELS, view.shape[1] / image.shape[1]
+        known_px = best.diameter_px * zoom if best and best_count > _CONVINCING_SEEDS else None
+        if large and known_px and not _other_lot_in_the_middle(view, known_px):
             continue
         found = find_candidates(view, image.shape)
-        judged = trusted(found, view.shape[1] / image.shape[1])
+        judged = trusted(found, zoom)
         diameter_px, count = _commonest(judged[outside(judged.xy_px, not_seeds)])
         # Weighing by size keeps specks from outvoting a few seeds, while a coin cannot outvote many.
         if (score := count * diameter_px**0.5) > best_score:
