@@ -101,6 +101,12 @@ def test_what_is_clear_is_not_shown(tmp_path):
     assert (read_photo(tmp_path / "a.png").bgr() == (70, 80, 90)).all()
 
 
+def test_a_video_is_not_called_a_damaged_photo(tmp_path):
+    (path := tmp_path / "run.MP4").write_bytes(b"\0\0\0\x18ftypmp42" + bytes(64))
+    with pytest.raises(InputError, match="this is a video"):
+        read_photo(path)
+
+
 def test_focal_length_comes_from_exif(tmp_path):
     exif = PIL.Image.Exif()
     exif.get_ifd(ExifTags.IFD.Exif)[ExifTags.Base.FocalLengthIn35mmFilm] = 27

@@ -14,7 +14,7 @@ from PIL import ExifTags
 
 from seedvision.capture import jpeg
 from seedvision.capture.frame import MAX_PIXELS, Frame, too_many_pixels
-from seedvision.capture.paths import first_bytes, is_heif, is_photo
+from seedvision.capture.paths import VIDEO_SUFFIXES, first_bytes, is_heif, is_photo
 from seedvision.core.arrays import Image, Size
 from seedvision.core.errors import InputError
 from seedvision.core.files import read_bytes
@@ -51,6 +51,11 @@ def photo_size_px(path: Path) -> Size:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[PIL.Image.Image]:
+    if path.suffix.lower() in VIDEO_SUFFIXES and not is_photo(path):
+        raise InputError(
+            f"{path}: this is a video, and a photo is needed here. A video goes to `seedvision measure`, on its own.",
+            f"{path}：这是视频，而此处需要照片。视频请单独用 `seedvision measure` 测量。",
+        )
     if path.suffix.lower() in _RAW_SUFFIXES or not is_photo(path):
         raise InputError(
             f"{path}: not a photo that can be read, or a damaged one. Save it as JPEG, PNG or TIFF.",
