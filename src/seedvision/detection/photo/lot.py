@@ -21,7 +21,7 @@ _EXAMPLE_BONUS, _NOT_THE_EXAMPLE_PENALTY = 4.0, -16.0
 _UNLIKE_ON_PLAIN_PENALTY = -1.5
 # The usual step in log brightness over a seed's width. Rendered soil has 0.03 or more, and clean paper about 0.01.
 _PLAIN_STEP = 0.02
-# Every training scene held seeds, so the network is too ready to believe in a lone one on bare ground.
+# Nearly every training scene holds seeds, so the network is too ready to believe in a lone one on bare ground.
 _NO_LOT_PENALTY = -1.0
 
 
