@@ -53,8 +53,8 @@ def photo_size_px(path: Path) -> Size:
 def _opened(path: Path) -> Iterator[PIL.Image.Image]:
     if path.suffix.lower() in VIDEO_SUFFIXES and not is_photo(path):
         raise InputError(
-            f"{path}: this is a video, and a photo is needed here. A video goes to `seedvision measure`, on its own.",
-            f"{path}：这是视频，而此处需要照片。视频请单独用 `seedvision measure` 测量。",
+            f"{path}: this is a video, and a photo is needed here. Measure a video on its own.",
+            f"{path}：这是视频，而此处需要照片。视频请单独测量。",
         )
     if path.suffix.lower() in _RAW_SUFFIXES or not is_photo(path):
         raise InputError(
