@@ -18,6 +18,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.limits import all_hold, peak_mb
+
 MOST_TIMES_DECODING, MOST_MB = 2.0, 500.0
 # On the video ten times as long: of the time a cell, and of the memory, against the short one.
 MOST_TIME_GROWTH, MOST_MEMORY_GROWTH = 1.15, 1.4
@@ -71,8 +73,7 @@ def cost_of(arguments: list[str]) -> Cost:
         if child.returncode:
             sys.exit(f"This failed: python {' '.join(arguments)}")
         output.seek(0)
-        peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return Cost(wall_s, usage.ru_utime + usage.ru_stime, peak_mb, output.read())
+        return Cost(wall_s, usage.ru_utime + usage.ru_stime, peak_mb(usage), output.read())
 
 
 def commands(folder: Path, video: Video) -> dict[str, list[str]]:
@@ -111,7 +112,7 @@ def race(folder: Path, video: Video) -> dict[str, Cost]:
 
 
 def compare(folder: Path) -> bool:
-    subprocess.run([sys.executable, __file__, "--render", str(folder)], check=True)
+    subprocess.run([sys.executable, "-m", "benchmarks.belt_speed", "--render", str(folder)], check=True)
     print("video  program     wall s  x decoding  CPU s  peak MB")
     full, short, long = (race(folder, video) for video in (FULL, SHORT, LONG))
     ratio = full["seedvision"].wall_s / full["decoding"].wall_s
@@ -124,9 +125,7 @@ def compare(folder: Path) -> bool:
         <= MOST_TIME_GROWTH,
         f"flat memory (the long video takes {memory_growth:.2f} of the short's)": memory_growth <= MOST_MEMORY_GROWTH,
     }
-    for claim, holds in checks.items():
-        print("holds:" if holds else "FAILS:", claim)
-    return all(checks.values())
+    return all_hold(checks)
 
 
 def main(arguments: list[str]) -> int:

@@ -13,11 +13,14 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.limits import all_hold, peak_mb
+
 SERIES = (1, 10, 20, 40)
 MOST_PHOTO_S, MOST_SERIES_MB = 2.0, 1500.0
 # The last 20 photos may cost this much more, each, than the ten before them.
 MOST_GROWTH = 1.3
 OPTIONS = {"seed": "soybean", "target": "100mm", "scale": "marker:80mm"}
+ITSELF = (sys.executable, "-m", "benchmarks.field_speed")
 
 
 def render(folder: Path) -> None:
@@ -47,20 +50,18 @@ def measure_here(photos: list[str]) -> None:
         wall_s, cpu_s = time.perf_counter(), time.process_time()
         run = measure(photos, out=Path(out) / "run", **OPTIONS)  # type: ignore[arg-type, unused-ignore]
         wall_s, cpu_s = time.perf_counter() - wall_s, time.process_time() - cpu_s
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(json.dumps({"wall_s": wall_s, "cpu_s": cpu_s, "peak_mb": peak_mb, "seeds": len(run.seeds())}))
+    most_mb = peak_mb(resource.getrusage(resource.RUSAGE_SELF))
+    print(json.dumps({"wall_s": wall_s, "cpu_s": cpu_s, "peak_mb": most_mb, "seeds": len(run.seeds())}))
 
 
 def compare(folder: Path) -> bool:
     photos = [str(folder / f"IMG_{number}.jpg") for number in range(1, max(SERIES) + 1)]
     if not Path(photos[-1]).exists():
-        subprocess.run([sys.executable, __file__, "--render", str(folder)], check=True)
+        subprocess.run([*ITSELF, "--render", str(folder)], check=True)
     print("photos  seeds  wall s  CPU s  wall s a photo  peak MB")
     costs = {}
     for count in SERIES:
-        done = subprocess.run(
-            [sys.executable, __file__, "--measure", *photos[:count]], check=True, stdout=subprocess.PIPE
-        )
+        done = subprocess.run([*ITSELF, "--measure", *photos[:count]], check=True, stdout=subprocess.PIPE)
         costs[count] = cost = json.loads(done.stdout)
         each_s = cost["wall_s"] / count
         print(
@@ -72,9 +73,7 @@ def compare(folder: Path) -> bool:
         f"40 photos in under {MOST_SERIES_MB:g} MB": costs[40]["peak_mb"] < MOST_SERIES_MB,
         f"time linear in their number (later photos cost {growth:.2f} times earlier ones)": growth <= MOST_GROWTH,
     }
-    for claim, holds in checks.items():
-        print("holds:" if holds else "FAILS:", claim)
-    return all(checks.values())
+    return all_hold(checks)
 
 
 def main(arguments: list[str]) -> int:
