@@ -2,7 +2,6 @@ import re
 from itertools import pairwise
 from types import SimpleNamespace
 
-import cv2
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -11,6 +10,8 @@ from seedvision.calibration.rig import load_calibration
 from seedvision.capture.frame import Frame
 from seedvision.runs.folder import load_corrections, load_run
 from seedvision.simulation.belt import Belt, BeltScene, Camera, Meter, SeedLot
+from seedvision.simulation.field import Cards, FieldRow, FieldScene
+from seedvision.simulation.field_camera import Phone
 from tests.calibration import scenes
 from tests.capture.stream_server import Tap, serve
 from tests.web.browser.controls import button, field, index
@@ -249,11 +250,13 @@ def test_names_stay_text_and_every_screen_fits_a_phone_in_chinese(page, client):
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, screen
 
 
-def test_a_dropped_folder_gives_its_photos(page, tmp_path):
+def test_a_dropped_folder_gives_its_photos_and_its_name(page, workspace, tmp_path):
     folder = tmp_path / "田间 1"
     (folder / "older").mkdir(parents=True)
-    for name in ("IMG_1.png", "IMG_2.png"):
-        (folder / name).write_bytes(cv2.imencode(".png", np.zeros((40, 60, 3), np.uint8))[1].tobytes())
+    row = FieldRow(Meter(target_mm=100, drops=8), SeedLot("soybean", "blue"))
+    scene = FieldScene((row,), phone=Phone(size_px=(1200, 900), height_mm=600), cards=Cards(every_mm=300))
+    scene.write_photos(folder)
+    photos = len(list(folder.glob("*.jpg")))
     (folder / "Thumbs.db").touch()
     page.goto("/")
     zone, session = page.locator(".drop").bounding_box(), page.context.new_cdp_session(page)
@@ -264,5 +267,13 @@ def test_a_dropped_folder_gives_its_photos(page, tmp_path):
     }
     for step in ("dragEnter", "dragOver", "drop"):
         session.send("Input.dispatchDragEvent", {"type": step, **drag})
-    expect(page.locator(".chosen")).to_contain_text("2 files")
+    expect(page.locator(".chosen")).to_contain_text(f"{photos} files")
     expect(page.locator(".picker canvas")).to_be_visible()
+
+    page.get_by_text("Marker cards", exact=True).click()
+    field(page, "Side of the black square").fill("80")
+    field(page, "Seed").select_option("soybean")
+    field(page, "Target spacing").fill("100")
+    button(page, "Measure").click()
+    expect(page.locator("h1")).to_have_text(folder.name)
+    assert len(load_run(workspace / folder.name).result.rows[0].seeds) == len(scene.truth[0].along_mm)

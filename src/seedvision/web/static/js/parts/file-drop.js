@@ -16,7 +16,7 @@ const NOTHING = t(
   "其中没有视频、照片或数据表。请直接选择文件，或它们所在的文件夹。",
 );
 
-/** The files of a drop, with each folder opened one level. */
+/** The files of a drop, with each folder opened one level, and the folder's name if it came alone. */
 async function droppedFiles(transfer) {
   const items = [...transfer.items].map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
   const files = [];
@@ -31,7 +31,7 @@ async function droppedFiles(transfer) {
         files.push(await new Promise((...settle) => child.file(...settle)));
     }
   }
-  return files;
+  return { files, folder: items.length === 1 && items[0].entry?.isDirectory ? items[0].entry.name : null };
 }
 
 /** A name that every file system takes. A long one keeps its end, where a camera puts the number. */
@@ -76,10 +76,13 @@ export async function sendFiles(files, limitBytes = Infinity, onShare = () => {}
   return group;
 }
 
-/** `onChange` gets the name of the uploaded group, or null. If it throws, the files are refused with its message. */
+/**
+ * `onChange` gets the name of the uploaded group, or null, and that of a dropped folder.
+ * If it throws, the files are refused with its message.
+ */
 export function fileDrop(setup, onChange) {
   const element = h(".stack");
-  const choose = fileButton(".primary", t("Choose files", "选择文件"), { multiple: true }, take);
+  const choose = fileButton(".primary", t("Choose files", "选择文件"), { multiple: true }, (files) => take({ files }));
   const zone = h(
     ".drop",
     {
@@ -107,7 +110,7 @@ export function fileDrop(setup, onChange) {
     fill(element, zone, error && problemNote(error));
   }
 
-  async function take(given) {
+  async function take({ files: given, folder }) {
     const files = given.filter((file) => !JUNK.test(file.name));
     if (!files.length) return clear(new Problem(NOTHING));
     const progress = progressBar();
@@ -117,7 +120,7 @@ export function fileDrop(setup, onChange) {
         progress.set(share, t("Copying…", "正在复制…")),
       );
       progress.set(null, t("Reading…", "正在读取…"));
-      await onChange(group);
+      await onChange(group, folder);
     } catch (error) {
       return clear(error);
     }

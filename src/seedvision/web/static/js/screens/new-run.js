@@ -63,9 +63,9 @@ function newForm(setup) {
 
   const again = last && againLink();
 
-  const drop = fileDrop(setup, async (group) => {
+  const drop = fileDrop(setup, async (group, folder) => {
     again?.remove();
-    input = group && { upload: group, ...(await get(url`uploads/${group}`)) };
+    input = group && { upload: group, folder, ...(await get(url`uploads/${group}`)) };
     const kind = input?.kind ?? "video";
     options.setKind(kind);
     pooled.hidden = !(kind === "table" && input.files.length > 1);
@@ -90,6 +90,7 @@ function newForm(setup) {
   async function measure() {
     const upload = chosenUpload();
     const chosen = { ...(input.kind !== "table" && scale.options()), ...options.completeOptions() };
+    if (input.kind === "photos" && input.folder) chosen.name ??= input.folder;
     if (encoder.value && !encoder.element.hidden)
       chosen.encoder = await sendFiles([encoder.value], setup.upload_limit_bytes);
     await watch(await call("POST", url`runs`, { upload, options: chosen }));
