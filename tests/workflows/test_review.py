@@ -77,3 +77,22 @@ def test_a_damaged_run_is_listed_apart(folder):
     (folder.with_name("bad") / "result.json").write_text("{")
     runs, broken = list_runs(folder.parent)
     assert ([run.folder for run in runs], list(broken)) == ([folder], [folder.with_name("bad")])
+
+
+def listed(parent, times):
+    for name, created in times.items():
+        findings = findings_of(row_at(np.arange(5) * 100.0), target="100mm")
+        complete_run(parent / name, findings.model_copy(update={"created": created}), "en")
+    return [run.folder.name for run in list_runs(parent)[0]]
+
+
+def test_the_list_keeps_its_order_wherever_the_clock_ticks(tmp_path):
+    names = ["A9", "A10", "B1"]
+    for tick in range(len(names)):
+        times = {name: f"2026-05-04T14:30:0{int(n >= tick)}+08:00" for n, name in enumerate(names)}
+        assert listed(tmp_path / str(tick), times) == ["B1", "A10", "A9"]
+
+
+def test_runs_are_listed_by_the_moment_and_not_by_the_local_clock(tmp_path):
+    times = {"beijing": "2026-05-04T14:30:00+08:00", "lisbon": "2026-05-04T09:00:00+01:00", "undated": "spring"}
+    assert listed(tmp_path, times) == ["lisbon", "beijing", "undated"]

@@ -43,12 +43,13 @@ def _matches(path: Path) -> list[Path]:
 
 def in_natural_order(paths: Iterable[Path]) -> list[Path]:
     """IMG_9 before IMG_10, with junk left out."""
+    kept = sorted(path for path in paths if not _is_junk(path))
+    return sorted(kept, key=lambda path: natural_key(str(path.with_suffix(""))))
 
-    def key(path: Path) -> list[str | int]:
-        parts = re.split(r"(\d+)", str(path.with_suffix("")).casefold())
-        return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
-    return sorted(sorted(path for path in paths if not _is_junk(path)), key=key)
+def natural_key(name: str) -> list[str | int]:
+    parts = re.split(r"(\d+)", name.casefold())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
 def _is_junk(path: Path) -> bool:

@@ -1,10 +1,13 @@
 """Changing a saved run: a person's corrections, and its tags."""
 
+import math
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
 
 from seedvision.core.errors import InputError
 from seedvision.core.files import file_error
+from seedvision.core.wildcards import natural_key
 from seedvision.report.save import MARKED_PHOTO
 from seedvision.runs.assess import assess
 from seedvision.runs.corrections import Correction
@@ -50,15 +53,25 @@ def retag(run: str | Path, tags: Mapping[str, object]) -> Run:
 
 
 def list_runs(parent: str | Path) -> tuple[list[Run], dict[Path, InputError]]:
-    """The runs in a folder, newest first, and those that cannot be opened with the reason."""
+    """The runs in a folder, newest first, and those that cannot be opened with the reason.
+
+    Of runs made in the same second, the later name counts as the newer.
+    """
     runs, broken = [], {}
-    for folder in sorted(Path(parent).glob("[!.]*")):
+    for folder in sorted(Path(parent).glob("[!.]*"), key=lambda path: (natural_key(path.name), path)):
         if folder.is_dir() and is_run(folder):
             try:
                 runs.append(load_run(folder))
             except InputError as error:
                 broken[folder] = error
-    return sorted(runs, key=lambda run: run.result.created, reverse=True), broken
+    return sorted(runs, key=_made_at_s)[::-1], broken
+
+
+def _made_at_s(run: Run) -> float:
+    try:
+        return datetime.fromisoformat(run.result.created).timestamp()
+    except ValueError:
+        return -math.inf
 
 
 def _save(folder: Path, findings: Findings, edits: Sequence[Correction]) -> Run:
